@@ -1,0 +1,1 @@
+"""Counterparty credit risk in Excel."""

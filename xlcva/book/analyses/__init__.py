@@ -1,0 +1,1 @@
+"""Analyses of a Book, each giving a Result table."""

@@ -1,0 +1,1 @@
+"""Numbers only: no cells, files, pandas or xlwings."""

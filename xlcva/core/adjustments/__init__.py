@@ -1,0 +1,1 @@
+"""CVA, DVA and their kin."""

@@ -1,0 +1,1 @@
+"""Calendars, day counts, schedules and market conventions."""

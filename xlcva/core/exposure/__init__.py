@@ -1,0 +1,1 @@
+"""Scenarios, values along paths, collateral and exposure profiles."""

@@ -1,0 +1,1 @@
+"""Trades, their cash flows and today's values."""
