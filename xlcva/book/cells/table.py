@@ -5,7 +5,7 @@ from typing import TypeVar, overload
 
 from xlcva.book.cells import values
 from xlcva.book.cells.grid import Cell, Grid, is_blank
-from xlcva.book.cells.values import BadCell, Context, Parser
+from xlcva.book.cells.values import BadCell, Context, Locale, Parser
 from xlcva.book.problems import Level, Problem, Problems
 
 T = TypeVar("T")
@@ -26,6 +26,7 @@ class Schema:
 
     name: str
     columns: tuple[Column, ...]
+    max_rows: int = 200_000
 
 
 class Row:
@@ -83,7 +84,9 @@ class Row:
         self._problems.add(Problem(level, self.schema.name, self.number, column, message, label))
 
 
-def read_table(grid: Grid, schema: Schema, problems: Problems) -> list[Row]:
+def read_table(
+    grid: Grid, schema: Schema, problems: Problems, locale: Locale | None = None
+) -> list[Row]:
     """The rows under the header. Faults in the layout go to `problems` and give no rows."""
     known = {
         values.key(name): column.name

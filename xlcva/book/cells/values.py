@@ -1,6 +1,7 @@
 """Parsers: each turns one cell that is not blank into a value, or says what to type instead."""
 
 import datetime as dt
+import difflib
 import math
 import re
 from collections.abc import Callable, Iterable, Mapping
@@ -20,6 +21,14 @@ class BadCell(ValueError):
 
 
 @dataclass(frozen=True)
+class Locale:
+    """How text dates and numbers are written. None leaves it to the cells themselves."""
+
+    day_first: bool | None = None
+    decimal_comma: bool | None = None
+
+
+@dataclass(frozen=True)
 class Context:
     """What the column and the row say about how to read a cell."""
 
@@ -35,6 +44,13 @@ _SCALES = {"": 1.0, "%": 100.0, "bp": 10_000.0}
 def key(name: str) -> str:
     """A name without its case, spaces and punctuation, for matching."""
     return "".join(filter(str.isalnum, name.casefold()))
+
+
+def nearest(name: str, candidates: Iterable[str]) -> str | None:
+    """The candidate that `name` is most likely a slip for, if any is close."""
+    keys = {key(candidate): candidate for candidate in candidates}
+    close = difflib.get_close_matches(key(name), keys, n=1, cutoff=0.7)
+    return keys[close[0]] if close else None
 
 
 def text(cell: Cell, context: Context) -> str:
@@ -196,6 +212,12 @@ flag = Choice(
     {"Yes": True, "No": False},
     {"True": True, "False": False, "Y": True, "N": False, "1": True, "0": False},
 )
+
+
+def unit(cell: Cell, context: Context) -> str:
+    """A Unit cell: "%", "bp", or "" for a decimal."""
+    name = text(cell, context)
+    return "%" if name == "%" else Choice({"%": "%", "bp": "bp", "Decimal": ""})(name, context)
 
 
 def parse(parser: Parser[T], cell: Cell, context: Context) -> T:
