@@ -1,0 +1,87 @@
+"""The one path from a spreadsheet's formula to a worksheet function and back."""
+
+import datetime as dt
+import logging
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from xlcva.book.cells import values
+from xlcva.book.cells.grid import Grid, as_grid
+from xlcva.book.problems import InputError
+from xlcva.core.dates.days import to_day
+from xlcva.udfs import FUNCTIONS
+
+HostCell = str | float | bool
+DAYS_1900_TO_1904 = 1462
+LONGEST_MESSAGE = 8000
+"""Characters; well inside what a cell can hold."""
+
+
+@dataclass(frozen=True)
+class Failure:
+    """A call with no answer. The host shows a real error, and XCVA_WHY shows the message."""
+
+    message: str
+
+
+class Serial1904(float):
+    """A number from a workbook whose dates count from 1904.
+
+    Only the parser that reads a cell knows whether it is a date or an amount, so the number
+    keeps its value and carries the days that the date parser must add.
+    """
+
+    days_behind = DAYS_1900_TO_1904
+
+
+def call_function(
+    name: str, arguments: Sequence[Any], date1904: bool = False
+) -> list[list[HostCell]] | Failure:
+    """Run a worksheet function for a host. It never raises.
+
+    Each argument is a cell or rows of cells: dates as the workbook's serial numbers, errors as
+    `ErrorCell`, blanks and omitted arguments as None. The answer is always rows, even of one cell,
+    with dates as the workbook's serial numbers.
+    """
+    if name not in FUNCTIONS:
+        return Failure(f"This version of xlcva has no function {name}. Install xlcva again.")
+    try:
+        output = FUNCTIONS[name].call(*(host_grid(value, date1904) for value in arguments))
+        return [[_host_cell(cell, date1904) for cell in row] for row in as_grid(output)]
+    except Exception as error:
+        return Failure(explain(error))
+
+
+def host_grid(value: Any, date1904: bool) -> Grid:
+    """A host's cells as the readers expect them."""
+    grid = as_grid(value)
+    if not date1904:
+        return grid
+    if values.date(Serial1904(40_000), values.Context()) == 40_000:
+        raise NotImplementedError("the 1904 date system is not read; switch it off")
+    return [[Serial1904(c) if type(c) in (int, float) else c for c in row] for row in grid]  # type: ignore[arg-type]
+
+
+def explain(error: Exception) -> str:
+    """An exception as a message for the analyst."""
+    if isinstance(error, InputError):
+        message = str(error)
+    elif isinstance(error, MemoryError):
+        message = "There is not enough memory. Use fewer paths or dates."
+    elif isinstance(error, OSError):
+        message = f"A file could not be used: {error}. Close it, or choose another place."
+    else:
+        logging.getLogger("xlcva").debug("Unexpected failure", exc_info=error)
+        message = f"xlcva itself failed ({type(error).__name__}: {error}). Please report this."
+    if len(message) <= LONGEST_MESSAGE:
+        return message
+    kept = message[:LONGEST_MESSAGE].rsplit("\n", 1)[0]
+    left_out = message.count("\n") - kept.count("\n")
+    return f"{kept}\n... and {left_out:,} more." if left_out else f"{kept} ..."
+
+
+def _host_cell(cell: Any, date1904: bool) -> HostCell:
+    if isinstance(cell, dt.date):
+        return float(to_day(cell) - (DAYS_1900_TO_1904 if date1904 else 0))
+    return cell if isinstance(cell, str | bool) else float(cell)
