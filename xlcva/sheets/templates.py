@@ -1,0 +1,40 @@
+"""The workbooks that `xlcva new` and the ribbon can write."""
+
+import importlib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from xlcva.book.problems import input_error
+
+if TYPE_CHECKING:
+    from xlcva.sheets.kit import Workbook
+
+
+@dataclass(frozen=True)
+class Template:
+    title: str
+    module: str
+    """The module under `xlcva.sheets` whose `build()` returns the workbook."""
+
+    @property
+    def is_case_study(self) -> bool:
+        return self.module.startswith("cases.")
+
+    def build(self) -> "Workbook":
+        return importlib.import_module(f"xlcva.sheets.{self.module}").build()
+
+
+TEMPLATES: dict[str, Template] = {
+    # "name": Template("Title", "cases.name"),
+}
+
+
+def write_template(name: str, path: str | Path, overwrite: bool = False) -> Path:
+    """Write a fresh copy of a template, with every formula's value."""
+    from xlcva.sheets.kit.workbook import check_target
+
+    if name not in TEMPLATES:
+        raise input_error("", f"'{name}' is not a template. Use one of: {', '.join(TEMPLATES)}.")
+    check_target(Path(path), overwrite)
+    return TEMPLATES[name].build().save(path, overwrite)
