@@ -1,0 +1,119 @@
+"""The basic approach to CVA capital, reduced and full (MAR50.13 to 50.26)."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from xlcva.core.capital import cva_parameters as basel
+from xlcva.core.capital.cva_inputs import Hedge, Obligor
+from xlcva.core.capital.cva_parameters import Relation
+from xlcva.core.capital.exposure_parameters import ALPHA
+from xlcva.core.capital.rules import Rules
+
+
+@dataclass(frozen=True)
+class WeightedHedge:
+    hedge: Hedge
+    risk_weight: float
+    """For an index, after the factor of 0.7."""
+
+    @property
+    def amount(self) -> float:
+        return self.risk_weight * self.hedge.discounted
+
+    @property
+    def correlation(self) -> float:
+        """With the counterparty's spread; for single-name hedges only."""
+        return basel.HEDGE_CORRELATIONS[self.hedge.relation]
+
+
+@dataclass(frozen=True)
+class Standalone:
+    obligor: Obligor
+    risk_weight: float
+    hedges: tuple[WeightedHedge, ...]
+
+    @property
+    def scva(self) -> float:
+        """MAR50.15."""
+        return self.risk_weight / ALPHA * math.fsum(e.discounted for e in self.obligor.exposures)
+
+    @property
+    def single_name_hedge(self) -> float:
+        """SNH (MAR50.23)."""
+        return math.fsum(hedge.correlation * hedge.amount for hedge in self.hedges)
+
+    @property
+    def misalignment(self) -> float:
+        """HMA (MAR50.25)."""
+        return math.fsum((1 - hedge.correlation**2) * hedge.amount**2 for hedge in self.hedges)
+
+
+@dataclass(frozen=True)
+class Bacva:
+    counterparties: tuple[Standalone, ...]
+    index_hedges: tuple[WeightedHedge, ...]
+    discount_scalar: float
+
+    @property
+    def hedged(self) -> bool:
+        return bool(self.index_hedges) or any(c.hedges for c in self.counterparties)
+
+    @property
+    def index_hedge(self) -> float:
+        """IH (MAR50.24)."""
+        return math.fsum(hedge.amount for hedge in self.index_hedges)
+
+    @property
+    def k_reduced(self) -> float:
+        """MAR50.14."""
+        return math.sqrt(one_factor_variance([c.scva for c in self.counterparties]))
+
+    @property
+    def k_hedged(self) -> float:
+        """MAR50.21. Nothing is floored, so over-hedging raises it."""
+        net = [c.scva - c.single_name_hedge for c in self.counterparties]
+        misalignment = math.fsum(c.misalignment for c in self.counterparties)
+        return math.sqrt(one_factor_variance(net, self.index_hedge) + misalignment)
+
+    @property
+    def k_full(self) -> float:
+        """MAR50.20. Without hedges it equals K reduced."""
+        beta = basel.UNHEDGED_SHARE
+        return beta * self.k_reduced + (1 - beta) * self.k_hedged
+
+    @property
+    def capital(self) -> float:
+        return self.discount_scalar * self.k_full
+
+
+def bacva(
+    obligors: Sequence[Obligor], hedges: Sequence[Hedge] = (), rules: Rules = Rules.BASEL_2020
+) -> Bacva:
+    """Each single-name hedge must belong to one of the obligors."""
+    edition = basel.EDITIONS[rules]
+    single_names: dict[str, list[WeightedHedge]] = defaultdict(list)
+    indices = []
+    for hedge in hedges:
+        weight = edition.sector_weight(hedge.sector, hedge.rating.investment_grade)
+        if hedge.relation is Relation.INDEX:
+            indices.append(WeightedHedge(hedge, basel.INDEX_DIVERSIFICATION * weight))
+        else:
+            single_names[hedge.counterparty].append(WeightedHedge(hedge, weight))
+    counterparties = tuple(
+        Standalone(
+            obligor,
+            edition.sector_weight(obligor.sector, obligor.rating.investment_grade),
+            tuple(single_names[obligor.name]),
+        )
+        for obligor in obligors
+    )
+    return Bacva(counterparties, tuple(indices), edition.discount_scalar)
+
+
+def one_factor_variance(amounts: Sequence[float], index_hedge: float = 0.0) -> float:
+    """The variance of names that share one factor, on which an index hedge acts alone."""
+    rho = basel.SYSTEMATIC_CORRELATION
+    systematic = rho * math.fsum(amounts) - index_hedge
+    return systematic**2 + (1 - rho**2) * math.fsum(amount**2 for amount in amounts)

@@ -1,0 +1,66 @@
+"""The current exposure method (Basel II, annex 4), which SA-CCR replaced."""
+
+import math
+from dataclasses import dataclass
+
+from xlcva.core.capital import exposure_parameters as basel
+from xlcva.core.capital.positions import AssetClass, NettingSet, Position, Subclass
+
+
+@dataclass(frozen=True)
+class Cem:
+    netting_set: NettingSet
+    factors: tuple[float, ...]
+    """One for each position."""
+    replacement_cost: float
+    gross_replacement_cost: float
+    gross_add_on: float
+    gross_share: float
+    """The part of the add-on that netting cannot reduce."""
+
+    @property
+    def net_to_gross(self) -> float:
+        """1, the cautious value, when no trade is in the money and the ratio is 0/0."""
+        gross = self.gross_replacement_cost
+        return self.replacement_cost / gross if gross else 1.0
+
+    @property
+    def add_on(self) -> float:
+        return (self.gross_share + (1 - self.gross_share) * self.net_to_gross) * self.gross_add_on
+
+    @property
+    def ead(self) -> float:
+        """Collateral held comes off the total. Collateral posted first covers what we owe."""
+        value, collateral = self.netting_set.value, self.netting_set.collateral
+        if collateral < 0:
+            return max(value - collateral, 0.0) + self.add_on
+        return max(self.replacement_cost + self.add_on - collateral, 0.0)
+
+
+def cem(netting_set: NettingSet, *, central_clearing: bool = False) -> Cem:
+    positions = netting_set.positions
+    factors = tuple(map(_position_factor, positions))
+    return Cem(
+        netting_set,
+        factors,
+        max(netting_set.value, 0.0),
+        math.fsum(max(position.value, 0.0) for position in positions),
+        math.fsum(p.notional * factor for p, factor in zip(positions, factors, strict=True)),
+        basel.CEM_CLEARED_GROSS_SHARE if central_clearing else basel.CEM_GROSS_SHARE,
+    )
+
+
+def add_on_factor(subclass: Subclass, maturity: float) -> float:
+    """The share of notional. Exactly one and exactly five years fall in the lower band."""
+    return basel.CEM_FACTORS[subclass][0 if maturity <= 1 else 1 if maturity <= 5 else 2]
+
+
+def _position_factor(position: Position) -> float:
+    factor = add_on_factor(position.subclass, position.maturity)
+    if position.asset_class is not AssetClass.RATES:
+        return factor
+    if position.basis and not position.option and not position.parts:
+        return 0.0  # a floating/floating swap in one currency
+    if position.end > 1:  # settled within a year, on a rate that runs for longer
+        return max(factor, basel.CEM_FACTORS[position.subclass][1])
+    return factor

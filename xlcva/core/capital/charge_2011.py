@@ -1,0 +1,99 @@
+"""The CVA charge of Basel III's first text (BCBS 189): standardised, and regulatory CS01."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlcva.core.arrays import Floats
+from xlcva.core.capital import cva_parameters as basel
+from xlcva.core.capital.bacva import WeightedHedge, one_factor_variance
+from xlcva.core.capital.cva_inputs import Hedge, Obligor, supervisory_discount
+from xlcva.core.capital.cva_parameters import Relation
+from xlcva.core.capital.ratings import Rating
+from xlcva.core.errors import CalculationError
+
+BASIS_POINT = 1e-4
+
+
+@dataclass(frozen=True)
+class NetExposure:
+    obligor: Obligor
+    weight: float
+    ead: float
+    maturity: float
+    """The mean over netting sets, weighted by EAD."""
+    discounted_exposure: float
+    discounted_hedges: float
+
+    @property
+    def weighted(self) -> float:
+        return self.weight * (self.discounted_exposure - self.discounted_hedges)
+
+
+@dataclass(frozen=True)
+class StandardisedCharge:
+    counterparties: tuple[NetExposure, ...]
+    index_hedges: tuple[WeightedHedge, ...]
+
+    @property
+    def capital(self) -> float:
+        """Paragraph 104, at its horizon of one year."""
+        index_hedge = math.fsum(hedge.amount for hedge in self.index_hedges)
+        variance = one_factor_variance([c.weighted for c in self.counterparties], index_hedge)
+        return basel.QUANTILE_2011 * math.sqrt(variance)
+
+
+def standardised_charge(
+    obligors: Sequence[Obligor], hedges: Sequence[Hedge] = ()
+) -> StandardisedCharge:
+    """Each single-name hedge must belong to one of the obligors."""
+    protection = dict.fromkeys((obligor.name for obligor in obligors), 0.0)
+    indices = []
+    for hedge in hedges:
+        if hedge.relation is Relation.INDEX:
+            indices.append(WeightedHedge(hedge, _weight(hedge.name, hedge.rating)))
+        elif hedge.relation is Relation.DIRECT:
+            protection[hedge.counterparty] += hedge.discounted
+        else:
+            raise CalculationError(
+                f"The charge of 2011 recognises only direct and index hedges. Remove {hedge.name}."
+            )
+    return StandardisedCharge(
+        tuple(_net_exposure(obligor, protection[obligor.name]) for obligor in obligors),
+        tuple(indices),
+    )
+
+
+def _weight(name: str, rating: Rating) -> float:
+    if rating is Rating.UNRATED:
+        raise CalculationError(
+            f"The charge of 2011 has no weight for unrated names. Give {name} the rating that "
+            "its internal one maps to."
+        )
+    return basel.WEIGHTS_2011[rating]
+
+
+def _net_exposure(obligor: Obligor, protection: float) -> NetExposure:
+    exposures = obligor.exposures
+    ead = math.fsum(e.ead for e in exposures)
+    maturity = math.fsum(e.ead * e.maturity for e in exposures) / ead if ead else 1.0
+    discount = supervisory_discount(maturity)
+    discounted = maturity * math.fsum(e.ead * (1 if e.modelled else discount) for e in exposures)
+    weight = _weight(obligor.name, obligor.rating)
+    return NetExposure(obligor, weight, ead, maturity, discounted, protection)
+
+
+def regulatory_cs01(
+    times: Floats, discounted_ee: Floats, spreads: Floats, recovery: float
+) -> Floats:
+    """The advanced formula's change for one basis point on the spread at each time.
+
+    The times start at 0, and the sum is the CS01 of a parallel shift. As in the rule, the floor
+    on each period's default probability is ignored.
+    """
+    survival = np.exp(-spreads * times / (1 - recovery))
+    period_exposure = (discounted_ee[:-1] + discounted_ee[1:]) / 2
+    ending, starting = np.append(0.0, period_exposure), np.append(period_exposure, 0.0)
+    return BASIS_POINT * times * survival * (ending - starting)

@@ -1,0 +1,65 @@
+"""What BA-CVA and the charge of 2011 are computed from: exposures and credit hedges."""
+
+import math
+from dataclasses import dataclass
+
+from xlcva.core.capital.cva_parameters import DISCOUNT_RATE, Relation
+from xlcva.core.capital.ratings import Rating, Sector
+
+
+def supervisory_discount(maturity: float) -> float:
+    """The mean discount factor from today to the maturity (MAR50.15)."""
+    exponent = DISCOUNT_RATE * maturity
+    return -math.expm1(-exponent) / exponent if exponent else 1.0
+
+
+@dataclass(frozen=True)
+class SetExposure:
+    netting_set: str
+    ead: float
+    maturity: float
+    """The effective maturity, at least one year."""
+    modelled: bool = False
+    """Whether it is an IMM exposure, whose effective maturity is already discounted."""
+
+    @property
+    def discount(self) -> float:
+        return 1.0 if self.modelled else supervisory_discount(self.maturity)
+
+    @property
+    def discounted(self) -> float:
+        """M x EAD x DF."""
+        return self.maturity * self.ead * self.discount
+
+
+@dataclass(frozen=True)
+class Obligor:
+    """A counterparty. The charge of 2011 does not use the sector."""
+
+    name: str
+    rating: Rating
+    sector: Sector
+    exposures: tuple[SetExposure, ...]
+
+
+@dataclass(frozen=True)
+class Hedge:
+    """Bought credit protection. The rating and sector are those of its reference name."""
+
+    name: str
+    relation: Relation
+    counterparty: str
+    """Whose CVA it hedges; empty for an index."""
+    rating: Rating
+    sector: Sector
+    notional: float
+    maturity: float
+
+    @property
+    def discount(self) -> float:
+        return supervisory_discount(self.maturity)
+
+    @property
+    def discounted(self) -> float:
+        """M x B x DF."""
+        return self.maturity * self.notional * self.discount

@@ -1,0 +1,107 @@
+"""The risk factors of SA-CVA, each with its bucket and weight (MAR50.54 to 50.77)."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from xlcva.core.capital import cva_parameters as basel
+from xlcva.core.capital.ratings import Sector
+from xlcva.core.capital.rules import Rules
+from xlcva.core.errors import CalculationError
+
+INFLATION = "Inflation"
+PARALLEL = "Parallel"
+
+
+class RiskClass(StrEnum):
+    RATES = "Rates"
+    FX = "FX"
+    COUNTERPARTY_SPREAD = "Counterparty spread"
+    COMMODITY = "Commodity"
+
+
+class Measure(StrEnum):
+    DELTA = "Delta"
+    VEGA = "Vega"
+
+
+@dataclass(frozen=True)
+class RiskFactor:
+    """Made by the methods of `RiskFactors`. Sensitivities to equal factors are netted."""
+
+    risk_class: RiskClass
+    measure: Measure
+    bucket: str
+    weight: float
+    tenor: str = ""
+    """A tenor, `INFLATION` or `PARALLEL`."""
+    name: str = ""
+    group: str = ""
+    investment_grade: bool = False
+
+
+@dataclass(frozen=True)
+class RiskFactors:
+    """The factors of a bank that reports in `currency`."""
+
+    currency: str
+    rules: Rules = Rules.BASEL_2020
+
+    def has_tenors(self, currency: str) -> bool:
+        """Whether a currency's curve is bumped tenor by tenor, or only in parallel."""
+        return currency == self.currency or currency in basel.SPECIFIED_CURRENCIES
+
+    def rates(self, measure: Measure, currency: str, tenor: str = PARALLEL) -> RiskFactor:
+        """Where the rules have one factor for the whole curve, every tenor maps to it."""
+        edition = basel.EDITIONS[self.rules]
+        whole = INFLATION if tenor == INFLATION else PARALLEL
+        if measure is Measure.VEGA:
+            return RiskFactor(RiskClass.RATES, measure, currency, edition.rates_vega_weight, whole)
+        if not self.has_tenors(currency):
+            weight = edition.other_currency_weight
+            return RiskFactor(RiskClass.RATES, measure, currency, weight, whole)
+        weights = dict(zip(basel.RATE_TENORS, edition.rate_weights, strict=True))
+        weights[INFLATION] = edition.inflation_weight
+        if tenor not in weights:
+            raise CalculationError(f"{currency} delta needs one of: {', '.join(weights)}.")
+        return RiskFactor(RiskClass.RATES, measure, currency, weights[tenor], tenor)
+
+    def fx(self, measure: Measure, currency: str) -> RiskFactor:
+        """The price of `currency` in the reporting currency."""
+        if currency == self.currency:
+            raise CalculationError(
+                f"{currency} is the reporting currency, so it has no FX bucket. Name the other "
+                "currency of the pair."
+            )
+        edition = basel.EDITIONS[self.rules]
+        weight = edition.fx_weight if measure is Measure.DELTA else edition.fx_vega_weight
+        return RiskFactor(RiskClass.FX, measure, currency, weight)
+
+    def spread(
+        self, name: str, tenor: str, sector: Sector | None, investment_grade: bool, group: str = ""
+    ) -> RiskFactor:
+        """A name's credit spread; with no sector, a qualified index's.
+
+        Legally related names share a `group`, as do the series of one index.
+        """
+        edition = basel.EDITIONS[self.rules]
+        if tenor not in basel.SPREAD_TENORS:
+            raise CalculationError(f"A spread needs one of: {', '.join(basel.SPREAD_TENORS)}.")
+        if sector is not None:
+            bucket = basel.SPREAD_BUCKETS[sector]
+            weight = edition.sector_weight(sector, investment_grade)
+        elif edition.index_weights is not None:
+            bucket, weight = basel.INDEX_BUCKET, edition.index_weights[not investment_grade]
+        else:
+            raise CalculationError(
+                f"{self.rules} has no bucket for indices. Give a row for each constituent."
+            )
+        risk_class, group = RiskClass.COUNTERPARTY_SPREAD, group or name
+        return RiskFactor(
+            risk_class, Measure.DELTA, bucket, weight, tenor, name, group, investment_grade
+        )
+
+    def commodity(self, measure: Measure, bucket: str) -> RiskFactor:
+        """`bucket` is a key of `COMMODITY_WEIGHTS`."""
+        vega_weight = basel.EDITIONS[self.rules].commodity_vega_weight
+        weight = basel.COMMODITY_WEIGHTS[bucket] if measure is Measure.DELTA else vega_weight
+        return RiskFactor(RiskClass.COMMODITY, measure, bucket, weight)
