@@ -1,0 +1,39 @@
+"""Year fractions between dates (2006 ISDA Definitions, section 4.16), over arrays."""
+
+from enum import StrEnum
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from xlcva.core.arrays import Floats, Integers
+from xlcva.core.dates.days import day_of_month, month_number, month_start
+
+
+class DayCount(StrEnum):
+    ACT_360 = "ACT/360"
+    ACT_365F = "ACT/365F"
+    THIRTY_360 = "30/360"
+    """Bond basis: a 31st at the end counts as the 30th only if the start is a 30th or 31st."""
+    THIRTY_E_360 = "30E/360"
+    """Eurobond basis: every 31st counts as the 30th."""
+    ACT_ACT = "ACT/ACT"
+    """ISDA: each day is a 365th or a 366th, by its own year."""
+
+    def fraction(self, start: ArrayLike, end: ArrayLike) -> Floats:
+        start, end = np.asarray(start), np.asarray(end)
+        if self is DayCount.ACT_360:
+            return (end - start) / 360
+        if self is DayCount.ACT_365F:
+            return (end - start) / 365
+        if self is DayCount.ACT_ACT:
+            return _calendar_years(end) - _calendar_years(start)
+        first, last = np.minimum(day_of_month(start), 30), day_of_month(end)
+        capped = (first == 30) | (self is DayCount.THIRTY_E_360)
+        last = np.where(capped, np.minimum(last, 30), last)
+        return (30 * (month_number(end) - month_number(start)) + last - first) / 360
+
+
+def _calendar_years(days: Integers) -> Floats:
+    year = month_number(days) // 12
+    new_year = month_start(12 * year)
+    return year + (days - new_year) / (month_start(12 * year + 12) - new_year)

@@ -1,0 +1,71 @@
+"""Collateral agreements, and the calls that they make along a path."""
+
+import math
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+
+from xlcva.core.arrays import Floats
+
+_CALENDAR_DAYS_A_BUSINESS_DAY = 7 / 5
+
+
+class Posting(StrEnum):
+    """Who must post variation margin."""
+
+    NONE = "None"
+    TWO_WAY = "Two-way"
+    THEY_POST = "They post"
+    WE_POST = "We post"
+
+
+class FlowsInMpor(StrEnum):
+    """Whether the trades' payments go on, in both directions, while margin calls go unmet."""
+
+    PAID = "Paid"
+    WITHHELD = "Withheld"
+
+
+@dataclass(frozen=True)
+class Agreement:
+    """A CSA. Amounts are undiscounted, in the reporting currency, and positive when we hold them."""
+
+    posting: Posting = Posting.NONE
+    threshold: float = 0.0
+    own_threshold: float = 0.0
+    minimum_transfer: float = 0.0
+    independent_amount: float = 0.0
+    held: float = 0.0
+    """All collateral held today, the independent amount included."""
+    mpor_days: int = 10
+    remargin_days: int = 1
+
+    @property
+    def they_post(self) -> bool:
+        return self.posting in (Posting.TWO_WAY, Posting.THEY_POST)
+
+    @property
+    def we_post(self) -> bool:
+        return self.posting in (Posting.TWO_WAY, Posting.WE_POST)
+
+    @property
+    def lag(self) -> int:
+        """The margin period of risk in calendar days."""
+        return math.floor(self.mpor_days * _CALENDAR_DAYS_A_BUSINESS_DAY + 0.5)
+
+    @property
+    def call_interval(self) -> float:
+        """Calendar days between margin calls."""
+        return self.remargin_days * _CALENDAR_DAYS_A_BUSINESS_DAY
+
+    def required(self, values: Floats) -> Floats:
+        """The collateral that is due when the netting set has these values."""
+        low = -self.own_threshold if self.we_post else -np.inf
+        high = self.threshold if self.they_post else np.inf
+        return values - np.clip(values, low, high) + self.independent_amount
+
+    def after_call(self, held: Floats, values: Floats) -> Floats:
+        """The collateral after a margin call, which is not made if it is under the MTA."""
+        required = self.required(values)
+        return np.where(np.abs(required - held) >= self.minimum_transfer, required, held)

@@ -1,0 +1,52 @@
+"""Quotes for the curve that discounts a currency's flows in FX and cross-currency trades."""
+
+import math
+from dataclasses import dataclass, replace
+
+from xlcva.core.dates.conventions import OVERNIGHT_INDEX, USUAL_INDEX, Index
+from xlcva.core.market.curve import Curve
+from xlcva.core.market.instruments import Strip
+from xlcva.core.market.points import AverageRate
+
+
+def forward_point(time: float, spot: float, forward: float, known: Curve) -> AverageRate:
+    """An FX forward; both rates are in the known curve's currency for one unit of the other."""
+    return AverageRate(time, -(math.log(forward / spot) + float(known.log(time))) / time)
+
+
+def basis_index(currency: str) -> Index | None:
+    """What a currency's leg of a quoted basis swap pays: quarterly overnight, if it has that."""
+    if index := OVERNIGHT_INDEX.get(currency):
+        return replace(index, floating=replace(index.floating, months=3, payment_lag=0))
+    return USUAL_INDEX.get(currency)
+
+
+@dataclass(frozen=True)
+class FloatingLoan:
+    """One leg of a basis swap, with its notional lent at the start and repaid at the end."""
+
+    strip: Strip
+    projection: Curve
+    spread: float
+
+    def value(self, discount: Curve) -> float:
+        strip = self.strip
+        interest = strip.floating(self.projection, discount) + self.spread * strip.annuity(discount)
+        return interest + float(discount(strip.end[-1]) - discount(strip.start[0]))
+
+
+@dataclass(frozen=True)
+class CrossCurrencyBasis:
+    """Two loans of equal size today that are worth the same."""
+
+    own: FloatingLoan
+    other: FloatingLoan
+    other_discount: Curve
+    value: float = 0.0
+
+    @property
+    def pillar(self) -> float:
+        return float(self.own.strip.pay[-1])
+
+    def implied(self, curve: Curve) -> float:
+        return self.other.value(self.other_discount) - self.own.value(curve)
