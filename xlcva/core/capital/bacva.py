@@ -27,6 +27,14 @@ class WeightedHedge:
         """With the counterparty's spread; for single-name hedges only."""
         return basel.HEDGE_CORRELATIONS[self.hedge.relation]
 
+    @property
+    def recognised(self) -> float:
+        return self.correlation * self.amount
+
+    @property
+    def misalignment(self) -> float:
+        return (1 - self.correlation**2) * self.amount**2
+
 
 @dataclass(frozen=True)
 class Standalone:
@@ -42,12 +50,12 @@ class Standalone:
     @property
     def single_name_hedge(self) -> float:
         """SNH (MAR50.23)."""
-        return math.fsum(hedge.correlation * hedge.amount for hedge in self.hedges)
+        return math.fsum(hedge.recognised for hedge in self.hedges)
 
     @property
     def misalignment(self) -> float:
         """HMA (MAR50.25)."""
-        return math.fsum((1 - hedge.correlation**2) * hedge.amount**2 for hedge in self.hedges)
+        return math.fsum(hedge.misalignment for hedge in self.hedges)
 
 
 @dataclass(frozen=True)

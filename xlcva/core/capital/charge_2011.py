@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from xlcva.core.adjustments.cva import Rule, basel_survival, period_exposure
 from xlcva.core.arrays import Floats
 from xlcva.core.capital import cva_parameters as basel
 from xlcva.core.capital.bacva import WeightedHedge, one_factor_variance
@@ -93,7 +94,7 @@ def regulatory_cs01(
     The times start at 0, and the sum is the CS01 of a parallel shift. As in the rule, the floor
     on each period's default probability is ignored.
     """
-    survival = np.exp(-spreads * times / (1 - recovery))
-    period_exposure = (discounted_ee[:-1] + discounted_ee[1:]) / 2
-    ending, starting = np.append(0.0, period_exposure), np.append(period_exposure, 0.0)
+    survival = basel_survival(times, spreads, recovery)
+    periods = period_exposure(discounted_ee, Rule.BASEL)
+    ending, starting = np.append(0.0, periods), np.append(periods, 0.0)
     return BASIS_POINT * times * survival * (ending - starting)

@@ -50,7 +50,9 @@ def weigh(position: Position, margin_days: int | None, variant: Variant) -> Weig
             position,
             position.end - position.start if has_duration else None,
             float(-position.direction if put else position.direction) * _basis_sign(position),
-            1.0 if margin_days is None else basel.SIMPLIFIED_MARGINED_FACTOR,
+            basel.SIMPLIFIED_UNMARGINED_FACTOR
+            if margin_days is None
+            else basel.SIMPLIFIED_MARGINED_FACTOR,
         )
     return Weighted(
         position,

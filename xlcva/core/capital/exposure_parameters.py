@@ -52,6 +52,7 @@ SUPERVISORY = {
 """CRE52.72."""
 
 # The EU's simplified SA-CCR and original exposure method (CRR articles 281 and 282)
+SIMPLIFIED_UNMARGINED_FACTOR = 1.0
 SIMPLIFIED_MARGINED_FACTOR = 0.42
 ORIGINAL_EXPOSURE_FACTORS = {
     AssetClass.RATES: 0.005,

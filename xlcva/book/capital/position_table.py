@@ -1,0 +1,284 @@
+"""The Positions table: trades that were valued elsewhere, a row each."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+from xlcva.book.capital import parsers
+from xlcva.book.capital.commodities import commodity_kind
+from xlcva.book.cells import values
+from xlcva.book.cells.grid import Cell
+from xlcva.book.cells.ratings import rating
+from xlcva.book.cells.table import Column, Row, Schema
+from xlcva.book.cells.values import BadCell, Choice, Context, Parser
+from xlcva.core.capital.effective_notional import rate_shift
+from xlcva.core.capital.positions import (
+    COMMODITY_SETS,
+    AssetClass,
+    Option,
+    Position,
+    Subclass,
+    Tranche,
+)
+from xlcva.core.capital.ratings import Rating
+
+POSITIONS = Schema(
+    "Positions",
+    (
+        Column("Trade", "A name of its own.", ("Trade ID", "ID"), required=True),
+        Column("Netting set", "Default: the counterparty's own. None for no netting."),
+        Column("Counterparty", "Needed only where the netting set does not tell."),
+        Column("Asset class", "Rates, FX, Credit, Equity or Commodity.", required=True),
+        Column("Hedging set", "The currency, the pair, or Energy, Metals, Agricultural or Other."),
+        Column("Entity", "The reference name, the index or the type of commodity."),
+        Column("Subclass", "A rating, Index, Electricity and so on."),
+        Column(
+            "Direction", "Long or Short. An option or protection bought is Long.", required=True
+        ),
+        Column(
+            "Notional", "In the reporting currency; price x units if it has units.", required=True
+        ),
+        Column("MtM", "Its value to us.", ("Value", "NPV", "Market value"), required=True),
+        Column("Start", "When the rate or credit period starts. Default: today."),
+        Column("End", "When that period ends. Default: Maturity."),
+        Column("Maturity", "The last day on which it can be live. Default: End."),
+        Column("Option", "Call or Put. A payer swaption or a cap is a call.", ("Option type",)),
+        Column("Price", "The underlying's forward price or rate.", ("Underlying price",)),
+        Column("Strike", "In the same units as Price."),
+        Column("Expiry", "The last exercise date."),
+        Column("Shift", "Added to Price and Strike. For rates, one for each currency."),
+        Column("Premium paid", "Yes if a sold option's premium has been received."),
+        Column("Attachment", "Of a credit tranche, as a share."),
+        Column("Detachment", "Of a credit tranche, as a share."),
+        Column("Basis", "The two risk factors of a basis trade: EURIBOR 3M / EURIBOR 6M."),
+        Column("Volatility trade", "Yes for a variance or volatility swap and the like."),
+    ),
+)
+
+asset_class = values.choice(
+    AssetClass,
+    {
+        **dict.fromkeys(("IR", "Rate", "Interest rate", "Interest rates"), AssetClass.RATES),
+        **dict.fromkeys(("Foreign exchange", "Currency"), AssetClass.FX),
+        "Equities": AssetClass.EQUITY,
+        "Commodities": AssetClass.COMMODITY,
+    },
+)
+_DIRECTION = Choice({"Long": 1, "Short": -1}, {"Buy": 1, "Bought": 1, "Sell": -1, "Sold": -1})
+_CALL = Choice({"Call": True, "Put": False})
+_COMMODITY_SET = Choice({name: name for name in COMMODITY_SETS.values()})
+_OPTION_COLUMNS = ("Price", "Strike", "Expiry", "Shift")
+_ALIASES = {
+    AssetClass.RATES: {"Rates": Subclass.RATES},
+    AssetClass.CREDIT: {
+        spelling: subclass
+        for subclass, grades in (
+            (Subclass.INVESTMENT_GRADE_INDEX, ("IG", "Investment grade")),
+            (Subclass.SPECULATIVE_GRADE_INDEX, ("SG", "HY", "Speculative grade", "High yield")),
+        )
+        for grade in grades
+        for spelling in (grade, f"{grade} index", f"Index {grade}")
+    },
+    AssetClass.EQUITY: {"Single": Subclass.SINGLE_NAME},
+    AssetClass.COMMODITY: dict.fromkeys(("Oil/gas", "Oil", "Gas"), Subclass.OIL_AND_GAS),
+}
+_SUBCLASSES = {
+    each: values.choice([s for s in Subclass if s.asset_class is each], _ALIASES.get(each))
+    for each in AssetClass
+}
+
+
+def read_positions(rows: Sequence[Row], today: int | None) -> list[tuple[Row, Position]]:
+    """The rows that can be read. A matured trade has a negative maturity."""
+    names, years = parsers.Names(), parsers.years(today)
+    found = [(row, position) for row in rows if (position := _position(row, names, years))]
+    _check_agreement(found)
+    return _with_shifts(found)
+
+
+def _position(row: Row, names: parsers.Names, years: Parser[float]) -> Position | None:
+    trade = row.need("Trade", values.text)
+    kind = row.need("Asset class", asset_class)
+    direction = row.need("Direction", _DIRECTION)
+    notional = row.need("Notional", values.non_negative)
+    value = row.need("MtM", values.number)
+    if kind is None:
+        return None
+    underlying = _underlying(row, kind, names)
+    subclass = _subclass(row, kind, underlying or "")
+    start, end, maturity = _times(row, kind, years)
+    option = _option(row, kind, maturity, years)
+    tranche = _tranche(row, kind)
+    basis = row.get("Basis", _basis)
+    volatility = row.get("Volatility trade", values.flag, False)
+    paid = row.get("Premium paid", values.flag, False)
+    if basis and kind is AssetClass.FX:
+        row.error("Basis", "A trade between two currencies is ordinary FX. Clear the cell.")
+    if basis and volatility:
+        row.error("Basis", "A trade is either a basis trade or a volatility trade. Clear one.")
+    if maturity < 0 and value:
+        row.error("MtM", "The trade has matured, so it is worth 0. Mend the dates or the value.")
+    if row.failed or not (trade and subclass and underlying and direction):
+        return None
+    return Position(
+        *(trade, subclass, underlying, direction, notional or 0.0, value or 0.0),
+        *(maturity, start, end, option, tranche, basis, volatility),
+        paid_sold_option=paid and option is not None and direction < 0,
+    )
+
+
+def _underlying(row: Row, kind: AssetClass, names: parsers.Names) -> str | None:
+    if kind is AssetClass.RATES:
+        return row.need("Hedging set", parsers.currency)
+    if kind is AssetClass.FX:
+        return row.need("Hedging set", parsers.currency_pair)
+    return row.need("Entity", names)
+
+
+def _subclass(row: Row, kind: AssetClass, underlying: str) -> Subclass | None:
+    if kind is AssetClass.COMMODITY:
+        return _commodity_subclass(row, underlying)
+    if kind is AssetClass.CREDIT and row.has("Subclass"):
+        return row.get("Subclass", _credit_subclass)
+    if row.has("Subclass"):
+        return row.get("Subclass", _SUBCLASSES[kind])
+    if kind in (AssetClass.RATES, AssetClass.FX):
+        return Subclass.RATES if kind is AssetClass.RATES else Subclass.FX
+    return _ask_for_subclass(row, kind)
+
+
+def _ask_for_subclass(row: Row, kind: AssetClass) -> Subclass | None:
+    row.error("Subclass", f"This is needed. Use one of: {', '.join(_SUBCLASSES[kind].options)}.")
+    return None
+
+
+def _credit_subclass(cell: Cell, context: Context) -> Subclass:
+    try:
+        grade = rating(cell, context)
+    except BadCell:
+        return _SUBCLASSES[AssetClass.CREDIT](cell, context)
+    if grade is Rating.UNRATED:
+        raise BadCell("The rules have no factor for an unrated name. Give its equivalent rating.")
+    return Subclass.CCC if grade in (Rating.CC, Rating.C, Rating.D) else Subclass(grade.value)
+
+
+def _commodity_subclass(row: Row, entity: str) -> Subclass | None:
+    """As typed; or else from the entity's name, or from a hedging set that has one factor."""
+    hedging_set = row.get("Hedging set", _COMMODITY_SET)
+    if row.has("Subclass"):
+        subclass = row.get("Subclass", _SUBCLASSES[AssetClass.COMMODITY])
+    elif kind := commodity_kind(entity):
+        subclass = kind.subclass
+    elif hedging_set and hedging_set != COMMODITY_SETS[Subclass.ELECTRICITY]:
+        subclass = Subclass(hedging_set)
+    else:
+        subclass = _ask_for_subclass(row, AssetClass.COMMODITY)
+    if subclass and hedging_set and COMMODITY_SETS[subclass] != hedging_set:
+        row.error(
+            "Hedging set",
+            f"{subclass} belongs to {COMMODITY_SETS[subclass]}. Mend this or the Subclass.",
+        )
+    return subclass
+
+
+def _times(row: Row, kind: AssetClass, years: Parser[float]) -> tuple[float, float, float]:
+    if not row.has("End") and not row.has("Maturity"):
+        row.error("Maturity", "This or End is needed. Type a date or a number of years.")
+    has_period = kind in (AssetClass.RATES, AssetClass.CREDIT)
+    for column in ("Start", "End"):
+        if has_period and row.has("Option") and not row.has(column):
+            row.error(column, "An option needs the period of its underlying. Fill it in.")
+    start, given_end = row.get("Start", years, 0.0), row.get("End", years)
+    maturity = row.get("Maturity", years, given_end or 0.0)
+    end = maturity if given_end is None else given_end
+    if not row.failed and maturity >= 0 and end < max(start, 0.0):
+        row.error("End", "This is before the start or the valuation date. Mend the dates.")
+    return max(start, 0.0), end, maturity
+
+
+def _option(row: Row, kind: AssetClass, maturity: float, years: Parser[float]) -> Option | None:
+    if not row.has("Option"):
+        if given := [column for column in _OPTION_COLUMNS if row.has(column)]:
+            row.error("Option", f"{given[0]} is for options. Type Call or Put here, or clear it.")
+        return None
+    is_rate = kind is AssetClass.RATES and not row.get("Volatility trade", values.flag, False)
+    level = values.rate if is_rate else values.positive if kind is AssetClass.FX else values.number
+    call, expiry = row.need("Option", _CALL), row.need("Expiry", years)
+    price, strike = row.need("Price", level), row.need("Strike", level)
+    shift = row.get("Shift", values.bounded(level, 0), 0.0)
+    if shift and kind is AssetClass.FX:
+        row.error("Shift", "An exchange rate is never negative. Clear the cell.")
+    if call is None or expiry is None or price is None or strike is None:
+        return None
+    if not row.failed and maturity >= 0 and not 0 < expiry <= maturity:
+        row.error("Expiry", "This must be after the valuation date and no later than Maturity.")
+    return Option(call, price, strike, expiry, shift)
+
+
+def _tranche(row: Row, kind: AssetClass) -> Tranche | None:
+    if not row.has("Attachment") and not row.has("Detachment"):
+        return None
+    low, high = (row.need(column, values.fraction) for column in ("Attachment", "Detachment"))
+    if kind is not AssetClass.CREDIT:
+        row.error("Attachment", "Only a credit trade can be a tranche. Clear the cell.")
+    if low is None or high is None:
+        return None
+    if low >= high:
+        row.error("Detachment", "This must be above the attachment point. Mend one of them.")
+    return Tranche(low, high)
+
+
+def _basis(cell: Cell, context: Context) -> tuple[str, str]:
+    name = values.text(cell, context)
+    factors = [factor.strip() for factor in re.split(r"/| VS\.? ", name.upper())]
+    if len(factors) != 2 or not all(factors) or factors[0] == factors[1]:
+        raise BadCell(f"'{name}' is not two risk factors. Type them as EURIBOR 3M / EURIBOR 6M.")
+    return factors[0], factors[1]
+
+
+def _check_agreement(found: Sequence[tuple[Row, Position]]) -> None:
+    """No trade twice, and one subclass for each entity."""
+    trades: dict[str, Row] = {}
+    entities: dict[tuple[AssetClass, str], tuple[Row, Subclass]] = {}
+    for row, position in found:
+        first = trades.setdefault(position.trade.casefold(), row)
+        if first is not row:
+            row.error("Trade", f"Row {first.number} has this name too. Give each row its own.")
+        key = position.asset_class, position.underlying
+        first, subclass = entities.setdefault(key, (row, position.subclass))
+        if subclass is not position.subclass and position.asset_class is not AssetClass.RATES:
+            row.error(
+                "Subclass",
+                f"Row {first.number} has {position.underlying} as {subclass}. Make them agree.",
+            )
+
+
+def _with_shifts(found: Sequence[tuple[Row, Position]]) -> list[tuple[Row, Position]]:
+    """Give all of a currency's rate options one shift: as typed, or the least that serves."""
+    by_currency: dict[str, list[tuple[Row, Option]]] = defaultdict(list)
+    for row, position in found:
+        if position.option and position.asset_class is AssetClass.RATES and position.maturity >= 0:
+            by_currency[position.underlying].append((row, position.option))
+    shifts = {currency: _currency_shift(options) for currency, options in by_currency.items()}
+    shifted = []
+    for row, position in found:
+        if (option := position.option) and position.maturity >= 0:
+            if position.asset_class is AssetClass.RATES:
+                option = replace(option, shift=shifts[position.underlying])
+            if min(option.price, option.strike) + option.shift <= 0:
+                row.error("Shift", "Price and Strike, each plus this, must be above 0. Raise it.")
+            position = replace(position, option=option)
+        shifted.append((row, position))
+    return shifted
+
+
+def _currency_shift(options: Sequence[tuple[Row, Option]]) -> float:
+    typed = [(row, option.shift) for row, option in options if row.has("Shift")]
+    if not typed:
+        return rate_shift(option for _, option in options)
+    first, shift = typed[0]
+    for row, other in typed:
+        if other != shift:
+            row.error("Shift", f"A currency has one shift. Use that of row {first.number}.")
+    return shift
