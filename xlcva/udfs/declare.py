@@ -21,6 +21,7 @@ from xlcva.book.cells.grid import as_grid
 from xlcva.book.problems import input_error
 from xlcva.book.result import Result
 from xlcva.core.errors import CalculationError
+from xlcva.udfs.excel_values import CellReader
 
 Scalar = str | float | int | bool | dt.date
 Output = Scalar | list[list[Scalar]]
@@ -163,5 +164,5 @@ def _register_with_xlwings(function: Function) -> None:
     if xlwings is None:
         return
     for argument in function.arguments:
-        xlwings.arg(argument.name, ndim=2, err_to_str=True, doc=argument.help)(function.call)
+        xlwings.arg(argument.name, CellReader, doc=argument.help)(function.call)
     xlwings.func(category="xlcva", call_in_wizard=not function.heavy)(function.call)
