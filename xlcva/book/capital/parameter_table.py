@@ -80,9 +80,9 @@ def _saccr() -> Iterator[Entry]:
 def _eu() -> Iterator[Entry]:
     yield "Simplified unmargined maturity factor", "", ead.SIMPLIFIED_UNMARGINED_FACTOR, "CRR 281"
     yield "Simplified margined maturity factor", "", ead.SIMPLIFIED_MARGINED_FACTOR, "CRR 281"
-    factors = {**ead.ORIGINAL_EXPOSURE_FACTORS, "Electricity": ead.ORIGINAL_EXPOSURE_ELECTRICITY}
-    for name, factor in factors.items():
-        yield "Original exposure factor", str(name), factor, "CRR 282"
+    for asset_class, factor in ead.ORIGINAL_EXPOSURE_FACTORS.items():
+        yield "Original exposure factor", asset_class.value, factor, "CRR 282"
+    yield "Original exposure factor", "Electricity", ead.ORIGINAL_EXPOSURE_ELECTRICITY, "CRR 282"
     yield "Margined multiplier", "Original exposure", ead.SIMPLIFIED_MARGINED_FACTOR, "CRR 282"
 
 

@@ -122,8 +122,19 @@ def _position(row: Row, names: parsers.Names, years: Parser[float]) -> Position 
     if row.failed or not (trade and subclass and underlying and direction):
         return None
     return Position(
-        *(trade, subclass, underlying, direction, notional or 0.0, value or 0.0),
-        *(maturity, start, end, option, tranche, basis, volatility),
+        trade,
+        subclass,
+        underlying,
+        direction,
+        notional=notional or 0.0,
+        value=value or 0.0,
+        maturity=maturity,
+        start=start,
+        end=end,
+        option=option,
+        tranche=tranche,
+        basis=basis,
+        volatility=volatility,
         paid_sold_option=paid and option is not None and direction < 0,
     )
 

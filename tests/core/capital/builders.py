@@ -1,0 +1,20 @@
+"""Short ways to write positions and netting sets."""
+
+from xlcva.core.capital.positions import NettingSet, Position, Subclass
+
+
+def position(subclass, underlying, notional, end, value=0.0, *, start=0.0, maturity=None, **terms):
+    """A negative notional is a short position."""
+    direction = 1 if notional >= 0 else -1
+    maturity = end if maturity is None else maturity
+    return Position(
+        "T", subclass, underlying, direction, abs(notional), value, maturity, start, end, **terms
+    )
+
+
+def swap(notional, end, value=0.0, currency="USD", **terms):
+    return position(Subclass.RATES, currency, notional, end, value, **terms)
+
+
+def netting_set(*positions, **terms):
+    return NettingSet("Set", "Name", positions, **terms)
