@@ -2,20 +2,22 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import chain
 from typing import TypeVar
 
 import numpy as np
 
 from xlcva.book.cells import values
-from xlcva.book.cells.grid import Grid, is_blank
-from xlcva.book.cells.table import Row, Schema, read_table
-from xlcva.book.cells.values import BadCell, Context, Parser
+from xlcva.book.cells.context import BadCell, Parser, Peers
+from xlcva.book.cells.grid import MOST_CELLS, Grid, filled_height, is_blank, is_blank_row
+from xlcva.book.cells.table import Row, Schema, read_table, source_context
 from xlcva.book.problems import InputError, Level, Problem, Problems, input_error
 from xlcva.core.arrays import Floats
 from xlcva.core.dates.days import years_to
 
 T = TypeVar("T")
+_MOST_PROBLEMS = 100
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,7 @@ class Arg:
     @property
     def missing(self) -> bool:
         """Whether the argument was left out or is blank."""
-        return all(is_blank(cell) for row in self.grid for cell in row)
+        return all(map(is_blank_row, self.grid))
 
     def error(self, message: str) -> InputError:
         return input_error(self.name, message)
@@ -37,28 +39,31 @@ class Arg:
         """Every cell. Blank rows and columns at the end are left out; other blanks are refused."""
         if self.missing:
             raise self.error("This is needed. Fill it in.")
-        filled = [
-            (r, c)
-            for r, row in enumerate(self.grid)
-            for c, cell in enumerate(row)
-            if not is_blank(cell)
-        ]
-        height, width = (max(at) + 1 for at in zip(*filled, strict=True))
+        rows = self.grid[: filled_height(self.grid)]
+        height, width = len(rows), len(rows[0])
+        if height * width > MOST_CELLS:
+            raise self.error(f"This has more than {MOST_CELLS:,} cells. Select fewer.")
+        while all(is_blank(row[width - 1]) for row in rows):
+            width -= 1
+        peers = Peers(lambda: chain.from_iterable(rows))
+        context = replace(source_context(self.grid), column=peers)
         problems, parsed = [], []
-        for r, row in enumerate(self.grid[:height]):
+        for r, row in enumerate(rows):
             line = []
             for c, cell in enumerate(row[:width]):
                 try:
                     if is_blank(cell):
                         raise BadCell("The cell is blank. Fill it in.")
-                    line.append(values.parse(parser, cell, Context()))
+                    line.append(values.parse(parser, cell, context))
                 except BadCell as error:
                     number = r + 1 if height * width > 1 else None
                     column = f"column {c + 1}" if width > 1 else ""
                     problems.append(Problem(Level.ERROR, self.name, number, column, str(error)))
+            if len(problems) >= _MOST_PROBLEMS:
+                break
             parsed.append(line)
         if problems:
-            raise InputError(problems)
+            raise InputError(problems[:_MOST_PROBLEMS])
         return parsed
 
     def one(self, parser: Parser[T]) -> T:
@@ -103,7 +108,7 @@ class Arg:
     def table(self, schema: Schema) -> Iterator[list[Row]]:
         """The rows of a table. Leaving the block raises everything that was found wrong."""
         problems = Problems()
-        yield read_table(self.grid, schema, problems)
+        yield read_table(self.grid, schema, problems, strict=True)
         problems.raise_errors()
 
 
