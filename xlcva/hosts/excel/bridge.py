@@ -1,0 +1,88 @@
+"""Answers what the add-in's VBA asks: a formula's cells, or the course of a button's job."""
+
+import os
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+from xlcva.hosts.calls import Failure, HostCell, call_function, explain, host_grid
+from xlcva.hosts.excel.buttons import Needs, all_buttons
+from xlcva.hosts.excel.jobs import Job, Place, Request
+from xlcva.udfs.excel_values import grid_from_com
+
+Rows = list[list[HostCell]]
+FAILURE_MARK = "\x15"
+"""Begins a text that is a failure's message. The VBA turns it into a real error."""
+LONGEST_IN_ARRAY = 255
+"""A longer text in a VBA function's array can turn the whole array into #VALUE!."""
+LONGEST_DIALOG = 1000
+_POLL_SECONDS = 0.2
+
+_job: Job | None = None
+
+
+def answer(request: Sequence[Any]) -> Rows:
+    """Carry out (action, arguments). xlwings hands one cell to VBA as a value, one row as flat."""
+    action, arguments = request
+    try:
+        result = _ACTIONS[action](*arguments)
+    except Exception as error:
+        result = Failure(explain(error))
+    return [[FAILURE_MARK + result.message]] if isinstance(result, Failure) else result
+
+
+def _formula(name: str, date1904: bool, arguments: Sequence[Any]) -> Rows | Failure:
+    rows = call_function(name, [grid_from_com(value) for value in arguments], date1904)
+    if isinstance(rows, Failure) or len(rows) == len(rows[0]) == 1:
+        return rows
+    return [[_clip(c, LONGEST_IN_ARRAY) if isinstance(c, str) else c for c in row] for row in rows]
+
+
+def _start(button_id: str, target: str, given: Any, date1904: bool) -> Rows | Failure:
+    global _job
+    if "://" in target:
+        return Failure("xlcva writes to this PC's folders. Choose one, such as a OneDrive folder.")
+    if os.path.lexists(target):
+        return Failure(f"{target} already exists, and was left alone. Choose another name.")
+    button = all_buttons()[button_id]
+    tables = given if button.needs is Needs.TABLES else ()
+    request = Request(
+        Path(target),
+        tuple(host_grid(grid_from_com(table), date1904) for table in tables),
+        Path(given if button.needs is Needs.COPY else ""),
+    )
+    _job = Job(button.label, lambda: button.job(request))
+    return [[True]]
+
+
+def _poll() -> Rows | Failure:
+    """One row: done, progress or message, file to open, and table, row and column to go to."""
+    if _job is None:
+        return Failure("xlcva's Python stopped before the job was done. Press the button again.")
+    _job.wait(_POLL_SECONDS)
+    outcome = _job.result
+    if outcome is None:
+        return [[False, _job.progress]]
+    if isinstance(outcome, Failure):
+        return Failure(_clip(outcome.message, LONGEST_DIALOG))
+    place = outcome.go_to or Place("", 0, 0)
+    message = _clip(outcome.message, LONGEST_DIALOG)
+    return [[True, message, str(outcome.open or ""), place.table, place.row, place.column]]
+
+
+def _cancel() -> Rows:
+    if _job is not None:
+        _job.stop()
+    return [[True]]
+
+
+def _clip(text: str, longest: int) -> str:
+    return text if len(text) <= longest else text[: longest - 3] + "..."
+
+
+_ACTIONS: dict[str, Callable[..., Rows | Failure]] = {
+    "formula": _formula,
+    "start": _start,
+    "poll": _poll,
+    "cancel": _cancel,
+}

@@ -1,0 +1,54 @@
+"""The xlcva tab, as Office's customUI XML."""
+
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from xlcva.hosts.excel.buttons import BUTTONS, Button, Group, case_studies
+
+NAMESPACE = "http://schemas.microsoft.com/office/2006/01/customui"
+
+
+def ribbon_xml() -> bytes:
+    root = Element("customUI", xmlns=NAMESPACE)
+    tabs = SubElement(SubElement(root, "ribbon"), "tabs")
+    tab = SubElement(tabs, "tab", id="xlcvaTab", label="xlcva")
+    groups = {
+        group: SubElement(tab, "group", id=f"xlcva{group}", label=group.value) for group in Group
+    }
+    for button in BUTTONS:
+        _add(groups[button.group], button).set("size", "large")
+    menu = SubElement(
+        groups[Group.START],
+        "menu",
+        id="caseStudies",
+        label="Case studies",
+        supertip="Published papers, worked through with live formulas.",
+        imageMso="ResearchPane",
+        size="large",
+    )
+    for button in case_studies():
+        _add(menu, button)
+    SubElement(  # the one button that needs no Python
+        groups[Group.SHARE],
+        "button",
+        id="repairLinks",
+        label="Repair links",
+        supertip="Binds this workbook's XCVA_ formulas to your copy of xlcva. It mends #NAME?.",
+        imageMso="EditLinks",
+        size="large",
+        onAction="XlcvaRepairPressed",
+    )
+    indent(root)
+    return tostring(root, encoding="utf-8", xml_declaration=True)
+
+
+def _add(parent: Element, button: Button) -> Element:
+    return SubElement(
+        parent,
+        "button",
+        id=button.id,
+        label=button.label,
+        supertip=button.tip,
+        imageMso=button.image,
+        tag=f"{button.needs}|{button.saves_as}",
+        onAction="XlcvaJobPressed",
+    )
