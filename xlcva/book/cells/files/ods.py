@@ -72,8 +72,7 @@ class _Content:
             self._attributes, self._text = attributes, []
         elif tag in ("text:p", "text:s", "text:tab", "text:line-break"):
             self._in_paragraph = True
-            if self._text:
-                self._text.append(" ")
+            self._text.append(" " if self._text else "")
         elif tag == "table:table-row":
             self._repeats = int(attributes.get("table:number-rows-repeated", 1))
             self._runs, self._column = [], 0
@@ -104,7 +103,7 @@ class _Content:
     def _end_cell(self, covered: bool) -> None:
         attributes, row, column = self._attributes, self._row, self._column
         repeats = int(attributes.get("table:number-columns-repeated", 1))
-        cell = None if covered else _cell(attributes, "".join(self._text))
+        cell = None if covered else _cell(attributes, self._text)
         if cell is not None:
             self._runs.append((column, repeats, cell))
             if (down := int(attributes.get("table:number-rows-spanned", 1))) > 1:
@@ -114,8 +113,8 @@ class _Content:
         self._column += repeats
 
 
-def _cell(attributes: dict[str, str], text: str) -> Cell:
-    kind = attributes.get("office:value-type")
+def _cell(attributes: dict[str, str], pieces: list[str]) -> Cell:
+    kind, text = attributes.get("office:value-type"), "".join(pieces)
     if attributes.get("calcext:value-type") == "error" or kind == "error":
         return ErrorCell(text or "#N/A")
     if kind in _NUMBERS:
@@ -127,6 +126,6 @@ def _cell(attributes: dict[str, str], text: str) -> Cell:
             return ErrorCell(text)
     if kind == "boolean":
         return attributes.get("office:boolean-value") == "true"
-    if kind is None and not text and "table:formula" in attributes:
-        return UnsavedFormula() if "calcext:value-type" not in attributes else None
+    if kind is None and not pieces and "table:formula" in attributes:
+        return UnsavedFormula()
     return attributes.get("office:string-value") or text or None
