@@ -6,14 +6,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from xlcva.book.cells import values
-from xlcva.book.cells.grid import Grid, as_grid
+from xlcva.book.cells.grid import Cell, Grid, Serial1904, as_grid
 from xlcva.book.problems import InputError
 from xlcva.core.dates.days import to_day
 from xlcva.udfs import FUNCTIONS
 
 HostCell = str | float | bool
-DAYS_1900_TO_1904 = 1462
 LONGEST_MESSAGE = 8000
 """Characters; well inside what a cell can hold."""
 
@@ -23,16 +21,6 @@ class Failure:
     """A call with no answer. The host shows a real error, and XCVA_WHY shows the message."""
 
     message: str
-
-
-class Serial1904(float):
-    """A number from a workbook whose dates count from 1904.
-
-    Only the parser that reads a cell knows whether it is a date or an amount, so the number
-    keeps its value and carries the days that the date parser must add.
-    """
-
-    days_behind = DAYS_1900_TO_1904
 
 
 def call_function(
@@ -58,9 +46,13 @@ def host_grid(value: Any, date1904: bool) -> Grid:
     grid = as_grid(value)
     if not date1904:
         return grid
-    if values.date(Serial1904(40_000), values.Context()) == 40_000:
-        raise NotImplementedError("the 1904 date system is not read; switch it off")
-    return [[Serial1904(c) if type(c) in (int, float) else c for c in row] for row in grid]  # type: ignore[arg-type]
+    return [[_from_1904(cell) for cell in row] for row in grid]
+
+
+def _from_1904(cell: Cell) -> Cell:
+    if isinstance(cell, int | float) and not isinstance(cell, bool):
+        return Serial1904(cell)
+    return cell
 
 
 def explain(error: Exception) -> str:
@@ -83,5 +75,5 @@ def explain(error: Exception) -> str:
 
 def _host_cell(cell: Any, date1904: bool) -> HostCell:
     if isinstance(cell, dt.date):
-        return float(to_day(cell) - (DAYS_1900_TO_1904 if date1904 else 0))
+        return float(to_day(cell) - (Serial1904.days_behind if date1904 else 0))
     return cell if isinstance(cell, str | bool) else float(cell)

@@ -11,6 +11,7 @@ from xlcva.book.cells.grid import Cell, ErrorCell, Grid
 
 ERROR_BASE = -0x7FF60000
 """COM gives Excel's error number n as the whole number ERROR_BASE + n; real numbers are floats."""
+_OMITTED = -0x7FFDFFFC
 _ERROR_TEXTS = {
     2000: "#NULL!",
     2007: "#DIV/0!",
@@ -42,6 +43,8 @@ def _rows(value: Any) -> Any:
 
 
 def _cell(value: Any) -> Cell:
+    if type(value) is int and value == _OMITTED:
+        return None
     if type(value) is int and 0 <= value - ERROR_BASE <= 0xFFFF:
         return ErrorCell(_ERROR_TEXTS.get(value - ERROR_BASE, "#UNKNOWN!"))
     return float(value) if isinstance(value, Decimal) else value
