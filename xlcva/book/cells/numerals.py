@@ -1,6 +1,7 @@
 """How numbers are written as text: signs, separators, currencies and units."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from xlcva.book.cells.grid import Cell
@@ -43,7 +44,8 @@ _NUMERAL = re.compile(
     r"(?P<digits>[.,]?[0-9](?:[0-9.,' ]*[0-9])?\.?)(?:e(?P<exponent>[-+]?[0-9]{1,3}))?"
     rf"(?P<after>[ )]*(?P<unit>{_UNIT})?[ )]*(?P<last>{CURRENCY})?[- )]*)"
 )
-_SIGNS = {"|": False, "+|": False, "-|": True, "|-": True, "(|)": True}
+_SIGNS = {"|": "", "+|": "", "-|": "-", "|-": "-", "(|)": "-"}
+_FROM_POINT, _FROM_COMMA = str.maketrans("", "", ",' "), str.maketrans(",", ".", ".' ")
 _LONGEST = 80
 
 
@@ -80,19 +82,23 @@ def plain(cell: Cell) -> str:
     return written if written.isascii() else written.translate(_PLAIN)
 
 
+@lru_cache(maxsize=256)
+def _sign(before: str, after: str) -> str | None:
+    return _SIGNS.get(re.sub(r"[^-+()|]", "", f"{before}|{after}"))
+
+
 def read_numeral(written: str) -> Numeral | None:
     match = _NUMERAL.fullmatch(plain(written)) if len(written.strip()) <= _LONGEST else None
     if match is None or (match["first"] and match["last"]):
         return None
-    signs = re.sub(r"[^-+()|]", "", f"{match['before']}|{match['after']}")
-    if signs not in _SIGNS:
+    sign, digits = _sign(match["before"], match["after"]), match["digits"]
+    if sign is None:
         return None
-    sign, digits = "-" if _SIGNS[signs] else "", match["digits"]
     with_point = with_comma = None
     if _WITH_POINT.fullmatch(digits):
-        with_point = sign + re.sub("[,' ]", "", digits)
+        with_point = sign + digits.translate(_FROM_POINT)
     if _WITH_COMMA.fullmatch(digits) and not _INDIAN.match(digits):
-        with_comma = sign + re.sub("[.' ]", "", digits).replace(",", ".")
+        with_comma = sign + digits.translate(_FROM_COMMA)
     if not (with_point or with_comma):
         return None
     return Numeral(
@@ -108,6 +114,9 @@ is_point_decimal = re.compile(
     r"-?(?:0|[0-9]{4,20}|[0-9]{1,3}(?!\.[0-9]{3}$))\.[0-9]{1,30}"
 ).fullmatch
 """Matches the commonest text that can only have a decimal point."""
+_is_comma_decimal = re.compile(
+    r"-?(?:[0-9]{1,20}|[1-9][0-9]{0,2}(?:\.[0-9]{3}){1,6}),(?:[0-9]{1,2}|[0-9]{4,30})%?"
+).fullmatch
 
 
 def decimal_comma_vote(cell: Cell) -> bool | None:
@@ -115,6 +124,8 @@ def decimal_comma_vote(cell: Cell) -> bool | None:
         return None
     if is_point_decimal(cell):
         return False
+    if _is_comma_decimal(cell):
+        return True
     numeral = read_numeral(cell)
     return None if numeral is None else numeral.decimal_comma
 
