@@ -15,6 +15,7 @@ import shutil
 import subprocess
 import sys
 import venv
+from collections.abc import Sequence
 from pathlib import Path
 
 OLDEST_PYTHON = (3, 11)
@@ -89,8 +90,8 @@ def prepare_environment(extras: str = "") -> None:
     if not succeeds([program("python"), "-m", "pip", "--version"]):
         create_environment()
     print("Installing xlcva and its libraries. The first time takes a few minutes.", flush=True)
-    pip = [program("python"), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    if run([*pip, "--editable", "." + extras], PROJECT):
+    options = ["--quiet", "--disable-pip-version-check", "--editable", "." + extras]
+    if run([program("python"), "-m", "pip", "install", *options], PROJECT):
         raise Stop(
             "pip could not install the libraries; its message is above. Close Excel and Calc. "
             "Behind a company proxy, set HTTPS_PROXY or PIP_INDEX_URL. Then try again."
@@ -110,7 +111,7 @@ def create_environment() -> None:
     except OSError as error:
         raise Stop(f"{error}. Put xlcva in a folder of your own, and try again.") from None
     # Debian's Python comes without ensurepip, but may have a pip of its own.
-    own_pip = [sys.executable, "-m", "pip", "--python", program("python"), "install", "pip"]
+    own_pip = [sys.executable, "-m", "pip", "--python", str(program("python")), "install", "pip"]
     if not (succeeds([program("python"), "-m", "ensurepip"]) or succeeds(own_pip)):
         raise Stop("This Python has no pip. On Debian or Ubuntu: sudo apt install python3-venv")
 
@@ -133,11 +134,11 @@ def xlcva(command: str) -> int:
     return run([program("xlcva"), command])
 
 
-def run(command: list[str | Path], folder: Path | None = None) -> int:
+def run(command: Sequence[str | Path], folder: Path | None = None) -> int:
     return subprocess.run(command, cwd=folder, check=False).returncode
 
 
-def succeeds(command: list[str | Path]) -> bool:
+def succeeds(command: Sequence[str | Path]) -> bool:
     try:
         return subprocess.run(command, capture_output=True, check=False).returncode == 0
     except OSError:

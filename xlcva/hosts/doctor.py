@@ -12,7 +12,7 @@ NO_SPREADSHEET = (
     "Neither Excel for Windows nor LibreOffice Calc was found. Install one, then run the "
     "installer again. `xlcva run` works without them."
 )
-_LOADED_LATE = ("pandas", "python_calamine", "scipy.stats", "statsmodels", "xlsxwriter")
+LOADED_LATE = ("pandas", "python_calamine", "scipy.stats", "statsmodels", "xlsxwriter")
 """Libraries that only some functions import, so that a broken one could go unnoticed."""
 
 Findings = dict[str, list[str]]
@@ -38,7 +38,7 @@ def _calculation_problems() -> Iterator[str]:
     from xlcva.book.sample import sample_tables
 
     cure = "Uninstall xlcva and install it again."
-    for library in _LOADED_LATE:
+    for library in LOADED_LATE:
         try:
             importlib.import_module(library)
         except Exception as error:  # a library built for another NumPy fails in many ways

@@ -1,15 +1,17 @@
 """The built add-in's VBA, run by pyOpenVBA's interpreter against the real Python bridge.
 
-Only the two DLL calls, and the members of Excel that the interpreter lacks, are stand-ins.
+Only the DLL calls, and the parts of VBA and Excel that the interpreter lacks, are stand-ins.
 """
 
 import datetime as dt
+import os
 import re
 from pathlib import Path
 from xml.etree import ElementTree
 
 from pyopenvba import ExcelFile
 from pyopenvba.apps.excel import Application, ExcelApplication, Workbook
+from pyopenvba.apps.excel._model import Workbooks
 from pyopenvba.interpreter._objects import MemberSpec, VBAObject, member, method
 from pyopenvba.interpreter._values import EMPTY, MISSING, VBAArray, VBAErrorValue
 
@@ -25,6 +27,12 @@ LIBRARIES = """
 Public Function LoadLibraryW(path)
     LoadLibraryW = Application.StandIn.Load(path)
 End Function
+Public Function Environ(variable)
+    Environ = Application.StandIn.Folder
+End Function
+Public Sub Kill(path)
+    Application.StandIn.Delete path
+End Sub
 Public Function StrPtr(text)
     StrPtr = text
 End Function
@@ -86,13 +94,13 @@ class Control(VBAObject):
 class Excel(VBAObject):
     """Excel with the add-in loaded and one workbook open. It also plays xlwings' server."""
 
-    def __init__(self, addin: Path, monkeypatch, workbook: Path | None = None):
+    def __init__(self, addin: Path, monkeypatch):
         self.requests, self.commands, self.descriptions, self.statuses = [], [], {}, []
-        self.links, self.start_failure, self.save_as = [], "", False
+        self.links, self.opened, self.start_failure, self.save_as = [], [], "", False
         self.in_wizard = self.date1904 = False
         self.caller = VBAErrorValue(2023)
-        self.app = ExcelApplication.open(workbook) if workbook else ExcelApplication()
-        self.book = self.app.workbook if workbook else self.app.add_workbook()
+        self.app = ExcelApplication()
+        self.book = self.app.add_workbook()
         self.ribbon = ElementTree.fromstring(read_parts(addin)[RIBBON_PART])
         self._add_members(monkeypatch)
         self.app.add_module(LIBRARIES, name="Libraries")
@@ -133,6 +141,7 @@ class Excel(VBAObject):
         add(Application, "GetSaveAsFilename", lambda *_: self.save_as, "Name", "Filter")
         add(Application, "EnableCancelKey", None, setter=lambda _, value: None)
         add(Application, "StatusBar", None, setter=lambda _, value: self.statuses.append(value))
+        add(Workbooks, "Open", lambda _, path: self.opened.append(path), "Filename")
         add(Workbook, "Date1904", lambda _: self.date1904)
         add(Workbook, "IsAddin", lambda _: False)
         add(Workbook, "LinkSources", link_sources, "Type")
@@ -143,6 +152,15 @@ class Excel(VBAObject):
     def Load(self, path):
         self.library = path
         return 1
+
+    @member
+    def Folder(self):
+        """A backslash follows, which only Windows takes for a separator."""
+        return str(Path(self.save_as).parent / ("" if os.name == "nt" else "temp"))
+
+    @method
+    def Delete(self, path):
+        Path(path).unlink()
 
     @method
     def Activate(self, command):

@@ -79,7 +79,7 @@ def _freeze_names(parts: Parts, sheets: dict[str, str]) -> None:
 
 def _drop_unused_links(parts: Parts) -> None:
     """Links are numbered, as in [1]!XCVA_CVA, so either all go or none."""
-    in_use = rb"<(?:\w+:)?(?:f|formula\d?|definedName)\b[^>]*>[^<]*\[\d+\]"
+    in_use = rb"<(?:\w+:)?(?:f|formula\d?|definedName)\b[^>]*>[^<]*\[[1-9]\d*\]"
     if not any(re.search(in_use, part) for name, part in parts.items() if name.endswith(".xml")):
         _drop(parts, "externalLinks/")
         references = rb"(?s)<externalReferences>.*</externalReferences>"

@@ -4,13 +4,14 @@ import pkgutil
 import tempfile
 from collections import Counter
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from xlcva.book import progress
 from xlcva.book.cells.grid import Grid
 from xlcva.book.cells.values import key
-from xlcva.book.problems import Level, Problem
+from xlcva.book.problems import InputError, Level, Problem
 from xlcva.hosts.excel.freeze import freeze
 from xlcva.hosts.excel.jobs import Outcome, Place, Request
 from xlcva.sheets.kit import Workbook
@@ -97,8 +98,9 @@ def show_help(request: Request) -> Outcome:
         ]
     overview.result([["Topic", "Function", "Arguments", "What it gives"], *summaries])
     arguments.result([["Function", "Argument", "What to give"], *helps])
-    path = Path(tempfile.mkdtemp(prefix="xlcva-"), "xlcva help.xlsx")
-    book.save(path)
+    path = Path(tempfile.gettempdir(), f"xlcva {VERSION} help.xlsx")
+    with suppress(InputError):  # it is open already, and Excel brings it to the front
+        book.save(path, overwrite=True)
     return Outcome(open=path)
 
 

@@ -45,10 +45,10 @@ def _add(parent: Element, button: Button) -> Element:
     return SubElement(
         parent,
         "button",
+        {"tag": f"{button.needs}|{button.saves_as}"},
         id=button.id,
         label=button.label,
         supertip=button.tip,
         imageMso=button.image,
-        tag=f"{button.needs}|{button.saves_as}",
         onAction="XlcvaJobPressed",
     )

@@ -11,10 +11,10 @@ import sys
 
 def main(class_id: str = "") -> None:
     os.chdir(sys.prefix)  # Excel's current folder may be a workbook's: do not use or lock it
-    import xlwings
+    xlwings = importlib.import_module("xlwings")
 
     # On exit, xlwings would end every Excel that has no window, whoever started it.
-    atexit.unregister(importlib.import_module("xlwings._xlwindows").cleanup)
+    atexit.unregister(xlwings._xlwindows.cleanup)
 
     from xlcva.hosts.excel import bridge
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-_EXCEL_PROGRAM = r"SOFTWARE\Microsoft\Windows\CurrentVersion\App Paths\excel.exe"
+EXCEL_PROGRAM = r"SOFTWARE\Microsoft\Windows\CurrentVersion\App Paths\excel.exe"
 _OFFICE_ROOTS = (r"Software\Policies\Microsoft\Office\16.0", r"Software\Microsoft\Office\16.0")
 _DEFENDER_ROOTS = (r"SOFTWARE\Policies\Microsoft", r"SOFTWARE\Microsoft")
 _DEFENDER_RULES = r"Windows Defender\Windows Defender Exploit Guard\ASR\Rules"
@@ -52,7 +52,7 @@ def registry(key: str) -> dict[str, Any]:
 
 def find_startup_folder() -> Path | None:
     """The user's XLSTART folder, whose add-ins Excel trusts and loads, if Excel is installed."""
-    installed = registry(_EXCEL_PROGRAM) or registry(r"Software\Classes\Excel.Application\CLSID")
+    installed = registry(EXCEL_PROGRAM) or registry(r"Software\Classes\Excel.Application\CLSID")
     return startup_folder() if installed else None
 
 
@@ -63,7 +63,7 @@ def startup_folder() -> Path | None:
 
 def obstacles() -> Iterator[str]:
     """Each cause with its cure."""
-    if "windowsapps" in str(registry(_EXCEL_PROGRAM).get("", "")).lower():
+    if "windowsapps" in str(registry(EXCEL_PROGRAM).get("", "")).lower():
         yield (
             "This Office came from the Microsoft Store, and cannot reach Python. Install it from "
             "your Microsoft account's page instead."

@@ -1,0 +1,3 @@
+from tests.hosts.windows_pc import pc
+
+__all__ = ["pc"]

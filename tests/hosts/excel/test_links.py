@@ -1,0 +1,68 @@
+"""Relinking, run in the VBA interpreter."""
+
+from dataclasses import replace
+
+import pytest
+from pyopenvba.apps.excel import Range
+from pyopenvba.interpreter._values import error
+
+THEIRS = r"C:\Users\O'Neil\AppData\Roaming\Microsoft\Excel\XLSTART\xlcva.xlam"
+QUOTED = "'" + THEIRS.replace("'", "''") + "'!"
+
+
+@pytest.mark.parametrize(
+    ("saved", "plain"),
+    [
+        (f"={QUOTED}XCVA_CVA(A1)", "=XCVA_CVA(A1)"),
+        (f"='My sheet'!A1+{QUOTED}XCVA_A({QUOTED}XCVA_B(1))", "='My sheet'!A1+XCVA_A(XCVA_B(1))"),
+        ("=XLCVA.xlam!XCVA_A(_xludf.XCVA_B(1))", "=XCVA_A(XCVA_B(1))"),
+        (r"='C:\other.xlam'!OTHER(XCVA_A(1))", r"='C:\other.xlam'!OTHER(XCVA_A(1))"),
+    ],
+)
+def test_a_formula_loses_the_path_of_another_copy(excel, saved, plain):
+    assert excel.app.run("PlainFormula", saved) == plain
+
+
+def idle(call):
+    """A formula whose call is never reached: the interpreter calculates no add-in function."""
+    return f"=IF(TRUE,0,{call})"
+
+
+def test_opening_a_colleagues_workbook_relinks_it_without_starting_python(excel):
+    excel.links = [THEIRS, r"C:\other.xlam"]
+    excel.range("B2").vba_set("Formula2", idle("_xludf.XCVA_SCALED(1)"))
+    excel.book.vba_get("Names").vba_get("Add", ["scaled", idle("_xludf.XCVA_SCALED(2)")])
+    excel.app.interpreter.run("ThisWorkbook.host_WorkbookOpen", [excel.book])
+    assert excel.links == [excel.app.evaluate("ThisWorkbook.FullName"), r"C:\other.xlam"]
+    assert excel.app.sheet(1).formula("B2") == idle("XCVA_SCALED(1)")
+    assert excel.app.evaluate('Names("scaled").RefersTo') == idle("XCVA_SCALED(2)")
+    assert excel.app.evaluate("Application.Calculation = xlCalculationAutomatic")
+    assert excel.commands == excel.messages == []
+
+
+def test_repair_links_enters_each_formula_once_and_leaves_the_rest(excel):
+    excel.fill([["=XCVA_SCALED(1) is text"]])
+    excel.range("B1").vba_set("Formula", "=1+1")
+    excel.range("C1").vba_set("Formula2", idle("XCVA_SCALED(1)"))
+    excel.range("D1:D3").vba_set("FormulaArray", idle("_xludf.XCVA_SCALED(B1:B3)"))
+    excel.press("Repair links")
+    assert excel.messages == ["Formulas entered again: 2."]
+    assert excel.app.sheet(1).value("A1") == "=XCVA_SCALED(1) is text"
+    assert excel.app.evaluate('Range("D2").CurrentArray.Address') == "$D$1:$D$3"
+    assert excel.app.sheet(1).formula("D2") == idle("XCVA_SCALED(B1:B3)")
+
+
+@pytest.mark.parametrize(
+    ("number", "message"),
+    [(1004, "Excel refused 1. Unprotect"), (438, "Formulas entered again: 1.")],
+    ids=["protected sheet", "Excel without Formula2"],
+)
+def test_repair_links_when_excel_refuses_formula2(excel, monkeypatch, number, message):
+    def refuse(cell, formula):
+        raise error(number)
+
+    excel.range("C1").vba_set("Formula", idle("XCVA_SCALED(1)"))
+    members = Range._vba_members
+    monkeypatch.setitem(members, "formula2", replace(members["formula2"], setter=refuse))
+    excel.press("Repair links")
+    assert message in excel.messages[0]
