@@ -32,19 +32,27 @@ class Cache:
 
     def get(self, key: bytes, compute: Callable[[], T], size: Callable[[T], int]) -> T:
         """The result stored under `key`, computed if absent. `size` estimates its bytes."""
+        result = self.find(key)
+        if result is None:
+            result = compute()
+            self.put(key, result, size(result))
+        return result
+
+    def find(self, key: bytes) -> Any:
+        """The result stored under `key`, or None."""
         with self._lock:
-            if key in self._entries:
-                self._entries.move_to_end(key)
-                return self._entries[key][0]
-        result = compute()
-        needed = size(result)
+            if key not in self._entries:
+                return None
+            self._entries.move_to_end(key)
+            return self._entries[key][0]
+
+    def put(self, key: bytes, result: object, needed: int) -> None:
         with self._lock:
             if needed <= self.capacity and key not in self._entries:
                 self._entries[key] = (result, needed)
                 self.used += needed
                 while self.used > self.capacity:
                     self.used -= self._entries.popitem(last=False)[1][1]
-        return result
 
     def clear(self) -> None:
         with self._lock:

@@ -32,6 +32,24 @@ class Problem:
         return f"{place}: {self.message}" if place else self.message
 
 
+@dataclass(frozen=True, slots=True)
+class Place:
+    """A row that was read earlier, for findings that need other rows or tables."""
+
+    table: str
+    row: int
+    label: str
+
+    def error(self, column: str, message: str) -> Problem:
+        return self.note(Level.ERROR, column, message)
+
+    def warning(self, column: str, message: str) -> Problem:
+        return self.note(Level.WARNING, column, message)
+
+    def note(self, level: Level, column: str, message: str) -> Problem:
+        return Problem(level, self.table, self.row, column, message, self.label)
+
+
 class InputError(ValueError):
     """Bad input. The text lists every problem, one to a line; `problems` holds them."""
 

@@ -27,6 +27,10 @@ Scalar = str | float | int | bool | dt.date
 Output = Scalar | list[list[Scalar]]
 Example = Sequence[Any] | Callable[[], Sequence[Any]]
 _BYTES_A_CELL = 48
+_BOOK_HELP = {
+    name.lower(): f"The {name} table, with its header row."
+    for name in ("Trades", "Counterparties", "Market", "Settings")
+}
 
 
 @dataclass(frozen=True)
@@ -65,13 +69,14 @@ def udf(
 
     The body receives each argument as an `Arg`; optional ones default to `OMITTED`. It returns a
     `Result`, a single value, or an array (a flat one is a column, and 1 x 1 is a single value).
-    Its docstring ends with an `Args:` section that has a line for each argument.
+    Its docstring ends with an `Args:` section that has a line for each argument, other than
+    the four tables of a book.
     """
 
     def declare(body: Callable[..., Any]) -> Callable[..., Any]:
         summary, details, helps = _read_docstring(inspect.getdoc(body) or "")
         arguments = tuple(
-            Argument(name, helps[name], parameter.default is not parameter.empty)
+            Argument(name, (_BOOK_HELP | helps)[name], parameter.default is not parameter.empty)
             for name, parameter in inspect.signature(body).parameters.items()
         )
         call = _worksheet_function(body, arguments, heavy)

@@ -30,7 +30,8 @@ class DayCount(StrEnum):
         first, last = np.minimum(day_of_month(start), 30), day_of_month(end)
         capped = (first == 30) | (self is DayCount.THIRTY_E_360)
         last = np.where(capped, np.minimum(last, 30), last)
-        return (30 * (month_number(end) - month_number(start)) + last - first) / 360
+        days = 30 * (month_number(end) - month_number(start)) + last - first
+        return np.asarray(days, dtype=np.float64) / 360
 
 
 def _calendar_years(days: Integers) -> Floats:

@@ -29,7 +29,7 @@ class FlowsInMpor(StrEnum):
 
 @dataclass(frozen=True)
 class Agreement:
-    """A CSA. Amounts are undiscounted, in the reporting currency, and positive when we hold them."""
+    """A CSA. Amounts are undiscounted, in the reporting currency, and positive when held."""
 
     posting: Posting = Posting.NONE
     threshold: float = 0.0

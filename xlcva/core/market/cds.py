@@ -58,7 +58,7 @@ class Cds:
             at_end = self.settlement is Settlement.PERIOD_END
             paid = discount(strip.pay if at_end else (start + strip.end) / 2)
             defaults = paid * (survival(start) - survival(strip.end))
-            protection, accrued = defaults.sum(), defaults @ strip.accrual / 2
+            protection, accrued = defaults.sum(), float(defaults @ strip.accrual) / 2
         annuity += self.accrued_premium * accrued - self.rebate * discount(self.rebate_time)
         return float(protection), float(annuity)
 
@@ -119,7 +119,7 @@ def standard_cds(maturity: int, today: int) -> Cds:
     """
     if maturity <= today:
         raise CalculationError("It matures on or before the valuation date. Remove it.")
-    months = np.arange(_last_roll(today, 3) - 3, month_number(maturity) + 1, 3)
+    months = np.arange(_last_roll(today, 3) - 3, int(month_number(maturity)) + 1, 3)
     dates = WEEKENDS.adjust(_twentieth(months), Roll.FOLLOWING)
     dates = dates[(dates >= dates[dates <= today + 1].max(initial=0)) & (dates < maturity)]
     if not len(dates):

@@ -3,7 +3,8 @@
 import math
 from dataclasses import dataclass, replace
 
-from xlcva.core.dates.conventions import OVERNIGHT_INDEX, USUAL_INDEX, Index
+from xlcva.core.dates.conventions import Index, currency_calendar
+from xlcva.core.dates.schedules import ScheduleRule
 from xlcva.core.market.curve import Curve
 from xlcva.core.market.instruments import Strip
 from xlcva.core.market.points import AverageRate
@@ -14,11 +15,11 @@ def forward_point(time: float, spot: float, forward: float, known: Curve) -> Ave
     return AverageRate(time, -(math.log(forward / spot) + float(known.log(time))) / time)
 
 
-def basis_index(currency: str) -> Index | None:
-    """What a currency's leg of a quoted basis swap pays: quarterly overnight, if it has that."""
-    if index := OVERNIGHT_INDEX.get(currency):
-        return replace(index, floating=replace(index.floating, months=3, payment_lag=0))
-    return USUAL_INDEX.get(currency)
+def basis_rule(index: Index, one: str, other: str) -> ScheduleRule:
+    """A cross-currency swap's floating leg: both calendars, and quarterly if it is overnight."""
+    months = 3 if index.overnight else index.floating.months
+    calendar = currency_calendar(one) + currency_calendar(other)
+    return replace(index.floating, months=months, calendar=calendar, payment_lag=0)
 
 
 @dataclass(frozen=True)

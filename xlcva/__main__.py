@@ -1,0 +1,5 @@
+"""`python -m xlcva`."""
+
+from xlcva.cli import main
+
+main()

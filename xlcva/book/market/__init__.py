@@ -1,0 +1,1 @@
+"""From the quotes of the Market table to curves and a model."""

@@ -1,0 +1,134 @@
+"""Credit curves, and which one each counterparty takes."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+import numpy as np
+
+from xlcva.book.cells import values
+from xlcva.book.market.rates import build_curve, level, without_origin
+from xlcva.book.problems import Level, Problems
+from xlcva.book.tables.counterparties import Party
+from xlcva.book.tables.market import CREDIT_QUOTES, MarketQuote, Quotes, QuoteType
+from xlcva.core.adjustments.cva import Credit
+from xlcva.core.dates.days import Tenor, years_to
+from xlcva.core.market.bootstrap import NegativeRates
+from xlcva.core.market.cds import Cds, CdsQuote, standard_cds, standard_maturity
+from xlcva.core.market.curve import Curve, Quote
+from xlcva.core.market.points import AverageRate, spread_as_hazard
+
+
+def build_credit(
+    quotes: Sequence[MarketQuote],
+    recovery: float,
+    discount: Curve,
+    contract: Callable[[Tenor], Cds],
+    today: int | None,
+    negative: NegativeRates,
+    problems: Problems,
+) -> Credit | None:
+    """One name's curve from quotes of any credit type. `contract` makes the CDS of a tenor."""
+    quotes = without_origin(quotes, today)
+    times = np.array([years_to(quote.tenor, today) for quote in quotes])
+
+    def instrument(quote: MarketQuote) -> Quote:
+        time = years_to(quote.tenor, today)
+        if quote.type is QuoteType.CDS:
+            return CdsQuote(contract(quote.tenor), quote.value, recovery, discount)
+        if quote.type is QuoteType.BOND_SPREAD:
+            return AverageRate(time, spread_as_hazard(quote.value, recovery))
+        if quote.type is QuoteType.HAZARD:
+            return AverageRate(time, quote.value, times[times < time].max(initial=0.0))
+        return level(quote, 1 - quote.value, today)
+
+    survival = build_curve(quotes, instrument, problems, negative)
+    if survival is None:
+        return None
+    if any(quote.type in (QuoteType.HAZARD, QuoteType.PD) for quote in quotes):
+        return Credit(survival, recovery)
+    order = np.argsort(times)
+    return Credit(survival, recovery, (times[order], np.array([q.value for q in quotes])[order]))
+
+
+class CreditCurves:
+    """Builds each curve when it is first needed. A name with no curve goes to `lacking`."""
+
+    def __init__(
+        self,
+        quotes: Quotes,
+        parties: Mapping[str, Party],
+        discount: Curve,
+        today: int,
+        negative: NegativeRates,
+        problems: Problems,
+        lacking: Problems,
+    ) -> None:
+        self._quotes, self._by_name, self._parties = quotes, quotes.of(*CREDIT_QUOTES), parties
+        self._discount, self._today, self._negative = discount, today, negative
+        self._problems, self._lacking = problems, lacking
+        self._built: dict[tuple[str, float], Credit | None] = {}
+
+    def of(self, party: Party) -> tuple[str, Credit | None]:
+        """The name of the party's curve, and the curve."""
+        name = self._curve_name(party)
+        if name not in self._by_name:
+            return name, None
+        # A proxy's spreads go with its own recovery, if it is listed with one.
+        quoted_recovery = self._parties.get(name, party).recovery
+        if (name, quoted_recovery) not in self._built:
+            self._built[name, quoted_recovery] = self._build(name, quoted_recovery)
+        credit = self._built[name, quoted_recovery]
+        if credit is None or party.recovery == quoted_recovery:
+            return name, credit
+        return name, Credit(credit.survival, party.recovery)
+
+    def _build(self, name: str, recovery: float) -> Credit | None:
+        def contract(tenor: Tenor) -> Cds:
+            return standard_cds(standard_maturity(tenor, self._today), self._today)
+
+        quotes = self._by_name[name]
+        credit = build_credit(
+            quotes, recovery, self._discount, contract, self._today, self._negative, self._problems
+        )
+        if credit and self._negative is NegativeRates.FLOOR and 0 in np.diff(credit.survival.logs):
+            message = "A hazard rate is floored at zero, so the curve may miss one of its quotes."
+            self._problems.add(quotes[0].place.warning("Value", message))
+        return credit
+
+    def _curve_name(self, party: Party) -> str:
+        own = party.name.upper()
+        if own in self._by_name or self._quotes.is_spoilt(own):
+            if party.credit_curve.upper() not in ("", own):
+                message = "The counterparty has quotes of its own, so this is not used."
+                self._problems.add(party.place.warning("Credit curve", message))
+            return own
+        for name in [party.credit_curve] if party.credit_curve else _proxy_names(party):
+            if name.upper() in self._by_name or self._quotes.is_spoilt(name.upper()):
+                message = f"It has no quotes of its own, so it takes the curve {name}."
+                self._problems.add(party.place.note(Level.DEFAULT, "Credit curve", message))
+                close = values.nearest(
+                    own, self._by_name.keys() - self._parties.keys() - {name.upper()}, 0.85
+                )
+                if close:
+                    message = (
+                        f"Market has quotes for {close}. If that is this name, spell both alike."
+                    )
+                    self._problems.add(party.place.warning("Counterparty", message))
+                return name.upper()
+        wanted = party.credit_curve or party.name
+        close = values.nearest(wanted, self._by_name)
+        hint = f" Did you mean {close}?" if close else ""
+        message = (
+            f"Market has no credit quotes for {wanted}.{hint} Add CDS, Bond spread, Hazard or PD "
+            "rows for it, or name a proxy in Credit curve."
+        )
+        self._lacking.add(party.place.error("Credit curve", message))
+        return ""
+
+
+def _proxy_names(party: Party) -> list[str]:
+    """The rating with the sector, then alone; each as it was typed, then in its usual form."""
+    if party.rating is None:
+        return []
+    ratings = [party.written["Rating"], str(party.rating)]
+    sectors = [party.written["Sector"], str(party.sector)] if party.sector else []
+    return [f"{rating} {sector}" for rating in ratings for sector in sectors] + ratings

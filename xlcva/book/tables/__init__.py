@@ -1,0 +1,1 @@
+"""The four tables of a book: their columns, and their rows as records."""

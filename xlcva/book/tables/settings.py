@@ -1,0 +1,209 @@
+"""The Settings table."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from xlcva.book.cells import conventions, values
+from xlcva.book.cells.grid import Cell, Grid
+from xlcva.book.cells.table import Column, Row, Schema, read_table
+from xlcva.book.cells.values import BadCell, Choice, Context, Locale, Parser, choice, key
+from xlcva.book.problems import Level, Problems
+from xlcva.core.adjustments.cva import Rule
+from xlcva.core.capital.rules import Rules
+from xlcva.core.dates.days import Period
+from xlcva.core.exposure.collateral import FlowsInMpor
+from xlcva.core.market.bootstrap import NegativeRates
+from xlcva.core.models.short_rate import ModelName
+
+LEAST_PATHS, MOST_PATHS = 16, 2_000_000
+seed = values.whole(0, 2**32 - 1)
+confidence = values.bounded(values.fraction, 0.5, 0.9999)
+cva_rule = choice(Rule)
+negative_hazard = choice(
+    (NegativeRates.REFUSE, NegativeRates.FLOOR), {"Floor": NegativeRates.FLOOR}
+)
+
+SETTINGS = Schema(
+    "Settings",
+    (
+        Column("Setting", "The setting's name.", ("Name", "Parameter", "Key"), required=True),
+        Column("Value", "Its value; a blank takes the default.", required=True),
+    ),
+    max_rows=1000,
+)
+
+
+@dataclass(frozen=True)
+class Settings:
+    today: int = 0
+    """The valuation date; 0 if it could not be read."""
+    currency: str = ""
+    own_name: str = ""
+    model: ModelName = ModelName.HULL_WHITE
+    paths: int = 10_000
+    seed: int = 1
+    grid: Period | None = None
+    """None for the automatic grid."""
+    confidence: float = 0.95
+    rule: Rule = Rule.TRAPEZOID
+    first_to_default: bool = False
+    rules: Rules = Rules.BASEL_2020
+    flows_in_mpor: FlowsInMpor = FlowsInMpor.PAID
+    negative_hazard: NegativeRates = NegativeRates.REFUSE
+    day_first: bool | None = None
+    decimal_comma: bool | None = None
+
+    @property
+    def locale(self) -> Locale:
+        return Locale(self.day_first, self.decimal_comma)
+
+
+def _grid(cell: Cell, context: Context) -> Period | None:
+    if key(values.text(cell, context)) in ("auto", "automatic"):
+        return None
+    step = values.period(cell, context)
+    if not step.years:
+        raise BadCell("A grid's step cannot be 0. Type Auto, or a period such as 3M.")
+    return step
+
+
+@dataclass(frozen=True)
+class Setting:
+    name: str
+    field: str
+    parser: Parser[Any]
+    default: str
+    """As it is listed when it applies; empty if there is none."""
+    help: str
+    aliases: tuple[str, ...] = ()
+
+
+KNOWN_SETTINGS = (
+    Setting(
+        "Valuation date",
+        "today",
+        values.date,
+        "",
+        "The date of the figures. Required.",
+        ("As of", "As of date", "Value date", "Reporting date"),
+    ),
+    Setting(
+        "Currency",
+        "currency",
+        conventions.currency,
+        "",
+        "The reporting currency; needed if the trades use several.",
+        ("Reporting currency", "Base currency"),
+    ),
+    Setting(
+        "Own name",
+        "own_name",
+        values.text,
+        "",
+        "Your own firm, as in Counterparties. Without it there is no DVA.",
+    ),
+    Setting(
+        "Model",
+        "model",
+        conventions.model_name,
+        "Hull-White",
+        "The short-rate model. Vasicek and CIR value the trades on their own curve.",
+    ),
+    Setting(
+        "Paths",
+        "paths",
+        values.whole(LEAST_PATHS, MOST_PATHS),
+        "10,000",
+        "Simulated paths, rounded up to whole blocks.",
+        ("Number of paths", "Simulations"),
+    ),
+    Setting("Seed", "seed", seed, "1", "The same seed gives the same figures.", ("Random seed",)),
+    Setting("Grid", "grid", _grid, "Auto", "The exposure dates: Auto, or a period such as 3M."),
+    Setting(
+        "Confidence",
+        "confidence",
+        confidence,
+        "95%",
+        "The quantile that PFE shows.",
+        ("Confidence level",),
+    ),
+    Setting(
+        "CVA rule",
+        "rule",
+        cva_rule,
+        "Trapezoid",
+        "How each period's exposure and default probability are taken.",
+    ),
+    Setting(
+        "First to default",
+        "first_to_default",
+        values.flag,
+        "No",
+        "Whether a default counts only if it comes before the other party's.",
+    ),
+    Setting("Rules", "rules", choice(Rules), "Basel 2020", "The edition of the CVA capital rules."),
+    Setting(
+        "Flows in MPoR",
+        "flows_in_mpor",
+        choice(FlowsInMpor),
+        "Paid",
+        "Whether the trades' payments go on during the margin period of risk.",
+    ),
+    Setting(
+        "Negative hazard",
+        "negative_hazard",
+        negative_hazard,
+        "Refuse",
+        "What to do with a credit quote that needs a negative hazard rate.",
+    ),
+    Setting(
+        "Date order",
+        "day_first",
+        Choice({"Day first": True, "Month first": False}, {"DMY": True, "MDY": False}),
+        "",
+        "How to read text such as 03/04/2030.",
+    ),
+    Setting(
+        "Decimal mark",
+        "decimal_comma",
+        Choice({"Point": False, "Comma": True}, {".": False, ",": True}),
+        "",
+        "How to read text such as 1,250.",
+    ),
+)
+_setting = Choice(
+    {setting.name: setting for setting in KNOWN_SETTINGS},
+    {alias: setting for setting in KNOWN_SETTINGS for alias in setting.aliases},
+)
+
+
+def read_settings(grid: Grid, problems: Problems) -> Settings:
+    # The table can say how its own dates and numbers are written, so it is read twice.
+    locale = _read(read_table(grid, SETTINGS, Problems()))[0].locale
+    errors = len(problems.errors)
+    rows = read_table(grid, SETTINGS, problems, locale)
+    unreadable = len(problems.errors) > errors
+    settings, given = _read(rows)
+    if "Valuation date" not in given and not unreadable:
+        message = "There is no Valuation date. Add a row that gives it."
+        problems.note(Level.ERROR, SETTINGS.name, message, "Value")
+    for setting in KNOWN_SETTINGS:
+        if setting.default and setting.name not in given:
+            message = f"{setting.name} is not given, so it is {setting.default}."
+            problems.note(Level.DEFAULT, SETTINGS.name, message, "Value")
+    return settings
+
+
+def _read(rows: list[Row]) -> tuple[Settings, dict[str, int]]:
+    """The settings, and the row that gives each."""
+    settings, given = Settings(), dict[str, int]()
+    for row in rows:
+        setting = row.need("Setting", _setting)
+        if setting is None or not row.has("Value"):
+            continue
+        if given.setdefault(setting.name, row.number) != row.number:
+            row.error("Setting", f"Row {given[setting.name]} gives this too. Keep one of them.")
+        value = row.get("Value", setting.parser)
+        if not row.failed:
+            settings = replace(settings, **{setting.field: value})  # type: ignore[arg-type]
+    return settings, given

@@ -1,0 +1,261 @@
+"""How each Type of the Trades table is read."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+from xlcva.book.cells import values
+from xlcva.book.cells.conventions import buy_or_sell, pay_or_receive
+from xlcva.book.cells.values import Choice, bounded
+from xlcva.book.problems import Level
+from xlcva.book.tables.legs import CONVENTION_COLUMNS, Terms, notional_amount
+from xlcva.core.dates.conventions import INDICES, USUAL_INDEX, Index, currency_calendar
+from xlcva.core.dates.day_counts import DayCount
+from xlcva.core.dates.days import to_date
+from xlcva.core.dates.schedules import ONCE, ScheduleRule
+from xlcva.core.market.cross_currency import basis_rule
+from xlcva.core.trades.flows import Kind
+from xlcva.core.trades.legs import Leg, Notional
+from xlcva.core.trades.products import (
+    CapFloor,
+    CommoditySwap,
+    CrossCurrencySwap,
+    Fra,
+    FxForward,
+    FxOption,
+    Product,
+    Swap,
+    Swaption,
+)
+
+_LONGEST_FRA_DAYS = 380
+_price = bounded(values.price, 1e-9, 1e12)
+_first_leg = Choice(
+    {"Pay": 1, "Receive": -1}, {"Payer": 1, "Receiver": -1, "Rec": -1, "P": 1, "R": -1}
+)
+
+
+def _notional(terms: Terms, suffix: str = "") -> Notional:
+    return Notional(terms.number("Notional" + suffix, notional_amount))
+
+
+def _floating_leg(
+    terms: Terms,
+    index: Index,
+    sign: int,
+    span: tuple[int, int],
+    notional: Notional,
+    suffix: str = "",
+) -> Leg:
+    spread = terms.row.get("Spread" + suffix, values.rate, 0.0)
+    current = terms.row.get("Current fixing" + suffix, values.rate)
+    rule = terms.rule(index.floating, "Float", suffix)
+    return Leg(Kind.FLOATING, index.currency, rule, sign, *span, notional, spread, index, current)
+
+
+def _vanilla_swap(terms: Terms, index: Index, payer: int, span: tuple[int, int]) -> Swap:
+    notional, rate = _notional(terms), terms.number("Rate", values.rate)
+    rule = terms.fixed_rule(index, index.currency)
+    fixed = Leg(Kind.FIXED, index.currency, rule, -payer, *span, notional, rate)
+    fixed, floating = terms.amortised(fixed, _floating_leg(terms, index, payer, span, notional))
+    return Swap(fixed, floating)
+
+
+def _swap(terms: Terms) -> Swap:
+    floor = terms.row.get("Floor", values.rate)
+    swap = _vanilla_swap(terms, terms.index(), terms.side(pay_or_receive), terms.span())
+    return swap if floor is None else replace(swap, floor=floor)
+
+
+def _basis_swap(terms: Terms) -> Swap:
+    payer, span, notional = terms.side(_first_leg), terms.span(), _notional(terms)
+    first = _floating_leg(terms, terms.index(), -payer, span, notional)
+    second = _floating_leg(terms, terms.index(" 2"), payer, span, notional, " 2")
+    if not terms.row.failed and first.currency != second.currency:
+        terms.row.error("Index 2", "It is in another currency. Use the Type Cross-currency swap.")
+    floor = terms.row.get("Floor", values.rate)
+    first, second = terms.amortised(first, second)
+    return Swap(first, second, floor)
+
+
+def _currencies(terms: Terms) -> tuple[str, str]:
+    first, second = terms.currency(), terms.currency(" 2")
+    if first and first == second:
+        terms.row.error("Currency 2", "It is the same as Currency. Give the other currency.")
+    return first, second
+
+
+def _cross_currency_swap(terms: Terms) -> CrossCurrencySwap:
+    row, payer, span, currencies = (
+        terms.row,
+        terms.side(_first_leg),
+        terms.span(),
+        _currencies(terms),
+    )
+    legs = []
+    for suffix, currency, sign in zip(("", " 2"), currencies, (-payer, payer), strict=True):
+        notional = _notional(terms, suffix)
+        if row.has("Index" + suffix) == row.has("Rate" + suffix):
+            row.error("Rate" + suffix, f"Fill in either this, for a fixed leg, or Index{suffix}.")
+        elif row.has("Index" + suffix):
+            index = terms.index(suffix, suffix)
+            usual = basis_rule(index, *currencies) if index.name in INDICES else index.floating
+            leg = _floating_leg(terms, index, sign, span, notional, suffix)
+            legs.append(replace(leg, rule=terms.rule(usual, "Float", suffix)))
+        else:
+            if row.get("Spread" + suffix, values.rate):
+                row.error("Spread" + suffix, "This leg is fixed. Add the spread to its rate.")
+            usual_index = USUAL_INDEX.get(currency)
+            if usual_index is not None:
+                joint = currency_calendar(currencies[0]) + currency_calendar(currencies[1])
+                fixed = replace(usual_index.fixed, calendar=joint, payment_lag=0)
+                usual_index = replace(usual_index, fixed=fixed)
+            rule, rate = (
+                terms.fixed_rule(usual_index, currency, suffix),
+                terms.number("Rate" + suffix, values.rate),
+            )
+            legs.append(Leg(Kind.FIXED, currency, rule, sign, *span, notional, rate))
+    floor = row.get("Floor", values.rate)
+    first, second = (replace(leg, cross_currency=True) for leg in terms.amortised(*legs))
+    return CrossCurrencySwap(Swap(first, second, floor))
+
+
+def _struck_leg(terms: Terms, kind: Kind, sign: int) -> Leg:
+    leg = _floating_leg(terms, terms.index(), sign, terms.span(), _notional(terms))
+    return replace(leg, kind=kind, rate=terms.number("Rate", values.rate))
+
+
+def _fra(terms: Terms) -> Fra:
+    leg = _struck_leg(terms, Kind.FRA, terms.side(pay_or_receive))
+    terms.check()
+    if leg.index and leg.index.overnight:
+        terms.row.error("Index", "A FRA needs a rate that is set in advance. Use the Type Swap.")
+    if leg.end - leg.start > _LONGEST_FRA_DAYS:
+        terms.row.error(
+            "Maturity", "A FRA's period is a year at most. Check its Start and Maturity."
+        )
+    return Fra(*terms.amortised(replace(leg, rule=replace(leg.rule, months=ONCE))))
+
+
+def _cap_or_floor(kind: Kind, terms: Terms) -> CapFloor:
+    return CapFloor(*terms.amortised(_struck_leg(terms, kind, terms.side(buy_or_sell))))
+
+
+def _swaption(payer: int, terms: Terms) -> Swaption:
+    row, side, index = terms.row, terms.side(buy_or_sell), terms.index()
+    if row.has("Start") and not row.has("Expiry"):
+        start = terms.day("Start")
+        expiry = int(index.calendar.advance(start, -index.spot_lag)) if start else 0
+        if start:
+            row.note(Level.DEFAULT, "Expiry", f"Not given, so it is {to_date(expiry)}.")
+    else:
+        expiry = terms.day("Expiry")
+        start = row.get("Start", values.date) or (expiry and index.spot(expiry))
+        if start and not row.has("Start"):
+            row.note(Level.DEFAULT, "Start", f"Not given, so it is {to_date(start)}.")
+    end = terms.maturity(start)
+    if start and index.calendar.advance(start, 0) < expiry:
+        row.error("Expiry", "It is after the swap's Start. Check both.")
+    elif 0 < expiry <= terms.today < end:
+        row.error(
+            "Expiry",
+            "The option has expired. Enter it as a Swap if it was exercised, or remove it.",
+        )
+    return Swaption(_vanilla_swap(terms, index, payer, (start, end)), expiry, side)
+
+
+def _fx_rate(terms: Terms, notional: float) -> float:
+    """Rate, or what the two notionals give; if there are both they must agree."""
+    row = terms.row
+    other = row.get("Notional 2", notional_amount)
+    if other and notional and not row.has("Rate"):
+        return other / notional
+    rate = terms.number("Rate", _price)
+    if other and rate and abs(other - notional * rate) > 1e-4 * other:
+        row.error(
+            "Notional 2",
+            f"Notional x Rate is {notional * rate:,.2f}. Make them agree, or clear one.",
+        )
+    return rate
+
+
+def _fx_forward(terms: Terms) -> FxForward:
+    notional, side = _notional(terms).initial, terms.side(buy_or_sell)
+    return FxForward(
+        *_currencies(terms), side * notional, _fx_rate(terms, notional), terms.maturity()
+    )
+
+
+def _fx_option(kind: Kind, terms: Terms) -> FxOption:
+    row, notional = terms.row, _notional(terms).initial
+    expiry = row.get("Expiry", values.date)
+    maturity = expiry if expiry and not row.has("Maturity") else terms.maturity()
+    if expiry and 0 < maturity < expiry:
+        row.error("Expiry", "It is after the Maturity, when the option settles. Check both.")
+    rate, side = _fx_rate(terms, notional), terms.side(buy_or_sell)
+    return FxOption(kind, *_currencies(terms), notional, rate, expiry or maturity, maturity, side)
+
+
+_commodity_side = Choice(
+    {"Pay": 1, "Receive": -1},
+    dict.fromkeys(("Payer", "Pay fixed", "Buy", "Long"), 1)
+    | dict.fromkeys(("Receiver", "Receive fixed", "Sell", "Short"), -1),
+)
+
+
+def _commodity(months: int, terms: Terms) -> CommoditySwap:
+    row, currency = terms.row, terms.currency()
+    name = (row.need("Index", values.text) or "").upper()
+    rule = terms.rule(ScheduleRule(months, DayCount.ACT_365F, currency_calendar(currency)), "Fixed")
+    if months == ONCE:
+        end = terms.maturity()
+        start, rule = max(end - 30, 0), replace(rule, months=ONCE)
+    else:
+        start, end = terms.span()
+        if not row.has("Fixed frequency"):
+            row.note(Level.DEFAULT, "Fixed frequency", "Not given, so the periods are monthly.")
+    units = terms.side(_commodity_side) * _notional(terms).initial
+    return CommoditySwap(name, currency, rule, start, end, units, terms.number("Rate", _price))
+
+
+@dataclass(frozen=True)
+class TradeType:
+    name: str
+    read: Callable[[Terms], Product]
+    columns: frozenset[str]
+    """What it uses besides the columns that every type has."""
+    aliases: tuple[str, ...] = ()
+
+
+_RATES = CONVENTION_COLUMNS | {"Rate", "Index", "Current fixing"}
+_STRIP = _RATES | {"Amortisation"}
+_SWAP = _STRIP | {"Spread", "Floor"}
+_SECOND = {"Index 2", "Spread 2", "Current fixing 2"}
+_SWAPTION = _STRIP - {"Current fixing"} | {"Spread", "Expiry"}
+_FX = frozenset({"Rate", "Currency 2", "Notional 2"})
+_COMMODITY = frozenset({"Rate", "Index", "Calendar", "Roll", "Payment lag"})
+
+TRADE_TYPES = (
+    TradeType("Swap", _swap, _SWAP, ("IRS", "Interest rate swap", "OIS")),
+    TradeType("FRA", _fra, _RATES, ("Forward rate agreement",)),
+    TradeType("Basis swap", _basis_swap, _SWAP - {"Rate"} | _SECOND),
+    TradeType("Cap", partial(_cap_or_floor, Kind.CAPLET), _STRIP),
+    TradeType("Floor", partial(_cap_or_floor, Kind.FLOORLET), _STRIP),
+    TradeType("Payer swaption", partial(_swaption, 1), _SWAPTION),
+    TradeType("Receiver swaption", partial(_swaption, -1), _SWAPTION),
+    TradeType("FX forward", _fx_forward, _FX, ("FX fwd", "FX outright")),
+    TradeType("FX call", partial(_fx_option, Kind.FX_CALL), _FX | {"Expiry"}),
+    TradeType("FX put", partial(_fx_option, Kind.FX_PUT), _FX | {"Expiry"}),
+    TradeType(
+        "Cross-currency swap",
+        _cross_currency_swap,
+        _SWAP | _SECOND | _FX | {"Rate 2"},
+        ("CCS", "CCIRS", "XCCY", "XCCY swap", "Currency swap"),
+    ),
+    TradeType(
+        "Commodity swap",
+        partial(_commodity, 1),
+        _COMMODITY | {"Fixed frequency", "Stub", "End of month"},
+    ),
+    TradeType("Commodity forward", partial(_commodity, ONCE), _COMMODITY),
+)

@@ -1,0 +1,248 @@
+"""The parts of a currency's value that are not a function of its own factor alone.
+
+Each builder returns claims. A claim is worth something only on a range of rows.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from xlcva.core.arrays import Floats, Integers, Singles
+from xlcva.core.dates.days import DAYS_A_YEAR
+from xlcva.core.exposure.dates import spans
+from xlcva.core.exposure.ladder import Frame, ladder
+from xlcva.core.exposure.linear import Terms
+from xlcva.core.exposure.scenarios import Scenarios
+from xlcva.core.exposure.tables import CELLS, Axis, Located, Table
+from xlcva.core.models.black import black
+from xlcva.core.trades.flows import Flows, Link
+from xlcva.core.trades.options import BondOption, Optionlets, fx_option_deviation, swaption_swap
+
+_OPTIONLETS_AT_ONCE = 500
+_FX_DEVIATIONS = 6.5
+
+
+@dataclass(frozen=True)
+class Claim:
+    """`on_paths` may be asked for any rows that overlap first to stop, and is 0 on the others."""
+
+    first: int
+    stop: int
+    on_paths: Callable[[Located], Singles]
+
+
+Claims = tuple[Floats | float, list[Claim]]
+"""What adds to the currency's own table, and what needs more than its factor."""
+
+
+def _widths(frame: Frame, remaining: Floats) -> Floats:
+    """How far the factor must move now to matter as much as the uncertainty up to an expiry."""
+    growth = np.exp(np.minimum(frame.model.mean_reversion * remaining, 50))
+    return np.sqrt(frame.model.variance(remaining)) * growth
+
+
+def rate_options(frame: Frame, flows: Flows) -> Claims:
+    """Caplets and floorlets: a table until each is set, then its payoff on each path."""
+    flows = flows[flows.link == Link.RATE_OPTION]
+    optionlets = Optionlets(frame.scenarios.model.gaussian(frame.currency), flows, frame.today)
+    table, claims = frame.axis.zeros(), []
+    for first in range(0, len(flows), _OPTIONLETS_AT_ONCE):
+        some = replace(optionlets, flows=flows[first : first + _OPTIONLETS_AT_ONCE])
+        set_on = frame.dates.rows_before(some.flows.fixing - frame.today)
+        gone = frame.dates.rows_holding(some.flows.last - frame.today)
+        table += _unset_optionlets(frame, some, np.minimum(set_on, gone))
+        claims.append(_set_optionlets(frame, some, set_on, gone))
+    return table, claims
+
+
+def _unset_optionlets(frame: Frame, optionlets: Optionlets, stop: Integers) -> Floats:
+    items, rows = spans(np.zeros_like(stop), stop)
+    times, flows = frame.dates.years[rows], optionlets.flows
+    widths = _widths(frame, (flows.fixing[items] - frame.today) / DAYS_A_YEAR - times)
+
+    def values(terms: Integers, factors: Floats) -> Floats:
+        return replace(optionlets, flows=flows[items[terms]]).values(times[terms, None], factors)
+
+    return frame.axis.smooth(rows, widths, values) * frame.growth[:, None]
+
+
+def _set_optionlets(
+    frame: Frame, optionlets: Optionlets, set_on: Integers, gone: Integers
+) -> Claim:
+    flows, scenarios, model, axis = optionlets.flows, frame.scenarios, frame.model, frame.axis
+    intercept, slope = (column[:, 0] for column in optionlets.payoff_terms())
+    moneyness = flows.call * (flows.linked - flows.strike)
+
+    def on_paths(located: Located) -> Singles:
+        rows = np.arange(located.rows.start, located.rows.stop)[:, None]
+        running = (set_on <= rows) & (rows < gone)
+        live = np.flatnonzero(running.any(axis=0))
+        own = np.arange(len(live))
+        payoffs = scenarios.linear(
+            scenarios.factor(frame.currency, own, flows.fixing[live] - frame.today, slope[live]),
+            scenarios.constant(own, intercept[live]),
+        )(slice(0, len(live)))
+        np.expm1(payoffs, out=payoffs)
+        payoffs *= (flows.call * flows.linked)[live, None].astype(np.float32)
+        payoffs += moneyness[live, None].astype(np.float32)
+        np.maximum(payoffs, 0, out=payoffs)
+        # Discounting over what is left of the period, to first order in the factor.
+        times, paid = frame.dates.years[rows], (flows.pay[live] - frame.today) / DAYS_A_YEAR
+        loading = np.where(running[:, live], model.loading(np.maximum(paid - times, -1)), 0)
+        logs = model.log_ratio(times, np.maximum(paid, times - 1))
+        logs += loading**2 * model.variance(times) / 2
+        level = running[:, live] * flows.side[live] * frame.growth[rows] * np.exp(logs)
+        values = (level * loading * -axis.spacing[rows]).astype(np.float32) @ payoffs
+        values *= located.positions
+        values += (level * (1 - loading * axis.low[rows])).astype(np.float32) @ payoffs
+        return values
+
+    return Claim(int(set_on.min()), int(gone.max()), on_paths)
+
+
+def swaptions(frame: Frame, flows: Flows) -> Claims:
+    """A table until expiry; then the swap, on the paths where it was exercised."""
+    table, claims = frame.axis.zeros(), []
+    model = frame.scenarios.model.gaussian(frame.currency)
+    for at in np.flatnonzero(flows.link == Link.SWAPTION).tolist():
+        swap, expiry, side = swaption_swap(flows, at), int(flows.fixing[at]), int(flows.side[at])
+        option = BondOption.of_swaption(model, expiry, swap, frame.today)
+        expired = int(frame.dates.rows_before(expiry - frame.today))
+        gone = int(frame.dates.rows_holding(swap.last.max(initial=frame.today) - frame.today))
+        table += side * _unexpired_swaption(frame, option, min(expired, gone))
+        if expired < gone:
+            claims.append(_exercised_swap(frame, option, swap, side, expired, gone))
+    return table, claims
+
+
+def _unexpired_swaption(frame: Frame, option: BondOption, stop: int) -> Floats:
+    times = frame.dates.years[:stop]
+    table = frame.axis.smooth(
+        np.arange(stop),
+        _widths(frame, option.expiry - times),
+        lambda rows, factors: option.value(times[rows, None], factors),
+    )
+    return table * frame.growth[:, None]
+
+
+def _exercised_swap(
+    frame: Frame, option: BondOption, swap: Flows, side: int, first: int, stop: int
+) -> Claim:
+    scenarios, expiry = frame.scenarios, np.array([round(option.expiry * DAYS_A_YEAR)])
+    factor = scenarios.linear(scenarios.factor(frame.currency, np.zeros(1, np.int64), expiry, 1.0))
+    state = option.state(option.expiry, factor(slice(0, 1)))
+    held = (side * (option.direction * (state - option.boundary) > 0)).astype(np.float32)
+    rows = np.arange(len(frame.dates))
+    value = ladder(replace(frame, growth=frame.growth * (rows >= first)), swap)
+    table = Table(value.table)
+    remainder = scenarios.linear(value.remainder) if value.remainder else None
+
+    def on_paths(located: Located) -> Singles:
+        values = table(located)
+        if remainder:
+            values += remainder(located.rows)
+        values *= held
+        return values
+
+    return Claim(first, stop, on_paths)
+
+
+def commodities(frame: Frame, flows: Flows) -> Claims:
+    """The floating side of commodity flows: a ladder, times the commodity's own factor."""
+    flows = flows[flows.link == Link.COMMODITY]
+    codes = np.unique(flows.underlying).tolist()
+    return 0.0, [_commodity(frame, flows[flows.underlying == c], flows.names[c]) for c in codes]
+
+
+def _commodity(frame: Frame, flows: Flows, name: str) -> Claim:
+    scenarios, dates, joint = frame.scenarios, frame.dates, frame.scenarios.model
+    gone = dates.rows_holding(flows.last - frame.today)
+
+    def drift(times: Floats, maturities: Floats) -> Floats:
+        return joint.commodity_drift(name, frame.currency, times, maturities)
+
+    table = Table(frame.bonds(flows.pay - frame.today, flows.linked, gone, drift))
+    log_price = scenarios.linear(
+        scenarios.factor(name, np.arange(len(dates)), dates.days, joint.volatilities[name])
+    )
+    return Claim(0, int(gone.max()), lambda at: table(at) * np.exp(log_price(at.rows)))
+
+
+def exchange_terms(
+    scenarios: Scenarios, base: str, quote: str, days: Integers, weights: Floats | float = 1.0
+) -> Iterator[list[Terms]]:
+    """The log of the price of `base` in `quote` over today's forward price, times `weights`."""
+    joint, rows, times = scenarios.model, np.arange(len(days)), days / DAYS_A_YEAR
+    for pair, loading in joint.exchange_loadings(base, quote).items():
+        yield scenarios.factor(pair, rows, days, weights * loading)
+    for currency, signed in ((quote, -weights), (base, weights)):
+        own = joint.exchange_loadings(currency)
+        drift = joint.rate_model(currency).convexity(times) + joint.covariance(own, own) * times / 2
+        yield scenarios.integral(currency, rows, days, -signed)
+        yield scenarios.constant(rows, -signed * drift)
+
+
+def fx_options(frame: Frame, flows: Flows) -> Claims:
+    """Options that pay in the frame's currency: Black's formula on the simulated forward."""
+    positions = np.flatnonzero(flows.link == Link.FX_OPTION).tolist()
+    return 0.0, [_fx_option(frame, flows[at : at + 1]) for at in positions]
+
+
+def _fx_option(frame: Frame, option: Flows) -> Claim:
+    """The model's variance of the forward includes the interest rates' share, and so differs a
+    little from the quote's. The option sees the forward's moves rescaled to the quote: it then
+    has its market value today and is still a martingale.
+    """
+    scenarios, joint, quote = frame.scenarios, frame.scenarios.model, frame.currency
+    base, stop = (
+        option.names[option.underlying[0]],
+        int(frame.dates.rows_holding(option.last[0] - frame.today)),
+    )
+    expiry, paid = (
+        max(int(day[0]) - frame.today, 0) / DAYS_A_YEAR for day in (option.fixing, option.pay)
+    )
+    days, times, rows = frame.dates.days[:stop], frame.dates.years[:stop], np.arange(stop)
+
+    def variance_up_to(ends: Floats | float) -> Floats:
+        left = joint.exchange_variance(base, quote, np.maximum(paid - ends, 0))
+        return np.maximum(joint.exchange_variance(base, quote, paid) - left, 0)
+
+    past, whole = variance_up_to(times), float(variance_up_to(expiry))
+    scale = fx_option_deviation(option, joint, frame.today) / whole**0.5 if whole else 1.0
+    reach = _FX_DEVIATIONS * np.maximum(np.sqrt(past), 1e-4)
+    axis = Axis(-reach - past / 2, reach - past / 2)
+    moves = scale * (axis.nodes + past[:, None] * (1 - scale) / 2)
+    remaining = scale * np.sqrt(np.maximum(whole - past, 0))[:, None]
+    values = np.zeros((len(frame.dates), CELLS + 1))
+    values[:stop] = black(option.linked * np.exp(moves), option.strike, remaining, option.call)
+    table = Table(values * option.side * frame.growth[:, None])
+
+    def log_bond(currency: str, weights: Floats | float) -> list[Terms]:
+        model = joint.rate_model(currency)
+        terms = scenarios.factor(currency, rows, days, -weights * model.loading(paid - times))
+        return terms + scenarios.constant(rows, weights * model.log_ratio(times, paid))
+
+    per_cell = 1 / axis.spacing
+    position = scenarios.linear(
+        *exchange_terms(scenarios, base, quote, days, per_cell),
+        log_bond(base, per_cell),
+        log_bond(quote, -per_cell),
+        scenarios.constant(rows, -axis.low * per_cell),
+    )
+    bond = scenarios.linear(log_bond(quote, 1.0))
+
+    def on_paths(located: Located) -> Singles:
+        values = table(Located.at(located.rows, position(located.rows)))
+        values *= np.exp(bond(located.rows))
+        return values
+
+    return Claim(0, stop, on_paths)
+
+
+BUILDERS: dict[Link, Callable[[Frame, Flows], Claims]] = {
+    Link.RATE_OPTION: rate_options,
+    Link.SWAPTION: swaptions,
+    Link.COMMODITY: commodities,
+    Link.FX_OPTION: fx_options,
+}

@@ -1,0 +1,52 @@
+"""The control variate: the exposure that the reporting currency's factor alone would give.
+
+The factor's distribution is known at each date, so that exposure's mean is found by quadrature,
+and the paths have only to measure how the true exposure differs from it.
+"""
+
+import numpy as np
+
+from xlcva.core.arrays import Floats, Singles
+from xlcva.core.exposure.valuation import CurrencyValue
+
+_SAMPLE = 1024
+"""Paths on which the control's coefficient is estimated."""
+
+
+def control_means(value: CurrencyValue, times: Floats) -> Floats:
+    """The control's exact means, by [undiscounted, discounted], [positive, negative] and date."""
+    table, model = value.table.values, value.model
+    positive = table > 0
+    parts = (np.where(positive, table, 0), np.where(positive, 0, -table))
+    rows, cells = np.nonzero(positive[:, 1:] != positive[:, :-1])
+    before, after = table[rows, cells], table[rows, cells + 1]
+    root = before / (before - after)
+    means = np.empty((2, 2, len(times)))
+    for forward in (False, True):
+        weights = model.weights(times, value.axis.nodes, forward)
+        # The trapezoid rule's error where the value crosses 0 (Euler-Maclaurin).
+        density = (1 - root) * weights[rows, cells] + root * weights[rows, cells + 1]
+        kinks = density * np.abs(after - before) * (root**2 - root + 1 / 6) / 2
+        means[int(forward)] = [np.einsum("ij,ij->i", weights, part) for part in parts]
+        means[int(forward)] += np.bincount(rows, kinks, len(times))
+    crossing = np.bincount(rows, density * np.sign(after - before) * (0.5 - root), len(times))
+    chance = np.einsum("ij,ij->i", weights, positive) + crossing
+    means[1] += value.remainder_forward_mean * np.stack([chance, chance - 1])
+    means[1] *= model.discount(times)
+    return means
+
+
+def coefficients(exposure: Singles, control: Singles) -> Floats:
+    """How much of the control's error to take off each row: its regression slope, within 0 to 1."""
+    exposure, control = exposure[..., :_SAMPLE], control[..., :_SAMPLE]
+    equal = (exposure == control).all(axis=-1)
+    exposure, control = (values - values[..., :1] for values in (exposure, control))
+    count = control.shape[-1]
+
+    def covariance(one: Singles, other: Singles) -> Floats:
+        product = np.einsum("...j,...j->...", one, other).astype(float)
+        return product - one.sum(axis=-1).astype(float) * other.sum(axis=-1) / count
+
+    variance = covariance(control, control)
+    slope = covariance(exposure, control) / np.where(variance > 0, variance, np.inf)
+    return np.where(equal, 1.0, np.clip(slope, 0, 1))

@@ -1,0 +1,61 @@
+"""The dates on which a netting set is valued."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from xlcva.core.arrays import Floats, Integers
+from xlcva.core.dates.days import DAYS_A_YEAR
+
+_SECOND = 1 / 86_400
+
+
+@dataclass(frozen=True, eq=False)
+class Dates:
+    """Rows of a simulation, in days from the valuation date. Neither column ever falls.
+
+    A row has the market of its day and the flows that leave after its cutoff. The two are usually
+    equal. A cutoff one day earlier gives the last moment before that day's payments.
+    """
+
+    days: Integers
+    cutoffs: Integers
+
+    @classmethod
+    def on(cls, days: ArrayLike) -> "Dates":
+        days = np.asarray(days, dtype=np.int64)
+        return cls(days, days)
+
+    def __len__(self) -> int:
+        return len(self.days)
+
+    def __getitem__(self, rows: slice) -> "Dates":
+        return Dates(self.days[rows], self.cutoffs[rows])
+
+    @property
+    def years(self) -> Floats:
+        """The time of each row's market."""
+        return self.days / DAYS_A_YEAR
+
+    @property
+    def times(self) -> Floats:
+        """The same, but rising strictly: the moment before a payment is a second before it."""
+        return (self.days - _SECOND * (self.days - self.cutoffs)) / DAYS_A_YEAR
+
+    def rows_before(self, days: ArrayLike) -> Integers:
+        """How many rows have a market from before each day."""
+        return np.searchsorted(self.days, np.asarray(days))
+
+    def rows_holding(self, last_days: ArrayLike) -> Integers:
+        """How many rows still hold a flow that leaves on each day."""
+        return np.searchsorted(self.cutoffs, np.asarray(last_days))
+
+
+def spans(first: Integers, stop: Integers) -> tuple[Integers, Integers]:
+    """Every (item, row) with first <= row < stop, in the order of the rows."""
+    counts = np.maximum(stop - first, 0)
+    items = np.repeat(np.arange(len(counts)), counts)
+    rows = np.arange(len(items)) - (np.cumsum(counts) - counts - first)[items]
+    order = np.argsort(rows, kind="stable")
+    return items[order], rows[order]

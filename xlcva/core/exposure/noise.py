@@ -1,0 +1,88 @@
+"""Standard normal numbers that depend only on the seed and on what they are used for."""
+
+import math
+import zlib
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from scipy.special import ndtri
+
+from xlcva.core.arrays import Singles
+
+LEAST_REPLICATES = 16
+_LARGEST_BLOCK = 512
+_LARGEST_BATCH = 10_240
+_LEVELS = 2**16
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """How paths are grouped.
+
+    They are simulated in batches, to bound the memory. A batch holds one block of Sobol points
+    for each independent replicate, and the spread of the replicates gives the error. The number
+    of paths is rounded up to fill whole blocks: 10,000 becomes 20 blocks of 512.
+    """
+
+    paths: int
+    seed: int
+
+    @property
+    def block(self) -> int:
+        return min(_LARGEST_BLOCK, 1 << max(self.paths // LEAST_REPLICATES, 1).bit_length() - 1)
+
+    @property
+    def batches(self) -> int:
+        return math.ceil(self.paths / _LARGEST_BATCH)
+
+    @property
+    def replicates(self) -> int:
+        return max(math.ceil(self.paths / self.batches / self.block), LEAST_REPLICATES)
+
+    @property
+    def batch_size(self) -> int:
+        return self.replicates * self.block
+
+
+@cache
+def _quantiles() -> Singles:
+    """Equally likely normal values: looking one up is several times quicker than drawing it."""
+    values = ndtri((np.arange(_LEVELS) + 0.5) / _LEVELS)
+    return (values / values.std()).astype(np.float32)
+
+
+@cache
+def _sobol(dimensions: int, points: int) -> np.ndarray:
+    from scipy.stats import qmc
+
+    return (qmc.Sobol(dimensions, scramble=False).random(points).T * _LEVELS).astype(np.uint16)
+
+
+@dataclass(frozen=True)
+class Noise:
+    """The numbers of one batch."""
+
+    sampling: Sampling
+    batch: int
+
+    def generator(self, purpose: str) -> np.random.Generator:
+        return np.random.default_rng([self.sampling.seed, self.batch, zlib.crc32(purpose.encode())])
+
+    def _levels(self, purpose: str, rows: int, columns: int) -> np.ndarray:
+        raw = self.generator(purpose).bit_generator.random_raw(rows * columns // 4 + 1)
+        return np.asarray(raw).view(np.uint16)[: rows * columns].reshape(rows, columns)
+
+    def normals(self, purpose: str, rows: int) -> Singles:
+        """Independent rows of a number for each path. More rows leave the first unchanged."""
+        levels = self._levels(purpose, rows, self.sampling.batch_size)
+        normals, table = np.empty(levels.shape, np.float32), _quantiles()
+        for first in range(0, rows, 4):  # in pieces that stay in the processor's cache
+            table.take(levels[first : first + 4], out=normals[first : first + 4], mode="clip")
+        return normals
+
+    def sobol_normals(self, stream: int, streams: int, rows: int) -> Singles:
+        """Rows from every `streams`-th Sobol dimension, digitally shifted for each replicate."""
+        points = _sobol(streams * rows, self.sampling.block)[stream::streams]
+        shifts = self._levels(f"shift {stream}", rows, self.sampling.replicates)
+        return _quantiles().take(points[:, None, :] ^ shifts[:, :, None]).reshape(rows, -1)

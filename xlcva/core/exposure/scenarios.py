@@ -1,0 +1,276 @@
+"""Every factor's path, on every day, without ever storing all the days.
+
+A factor is stepped exactly along a fixed skeleton of dates, from a Brownian bridge whose largest
+moves come from Sobol points. Between two skeleton dates it is its conditional mean plus a bridge.
+The bridges repeat every `CYCLE` days, which is longer than any coupon, so one table holds them.
+A factor's value on a day therefore depends only on the model, the seed and the day: never on
+which other days, or which trades, are asked for.
+"""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from xlcva.core.arrays import Floats, Integers, Singles
+from xlcva.core.dates.days import DAYS_A_YEAR
+from xlcva.core.exposure.linear import Linear, Terms
+from xlcva.core.exposure.noise import Noise
+from xlcva.core.models.cir import CoxIngersollRoss
+from xlcva.core.models.joint import JointModel
+from xlcva.core.models.kernels import decayed
+
+CYCLE = 384
+_GAUSSIAN_STEP = 64
+_CIR_STEP = 8
+"""CIR has no Gaussian bridge, so its exact steps are short and the bridge has little to do."""
+
+# The skeleton points that matter most to some horizon, and so take Sobol dimensions.
+_SOBOL_NODES = (
+    32,
+    16,
+    8,
+    4,
+    2,
+    1,
+    64,
+    128,
+    256,
+    512,
+    24,
+    12,
+    6,
+    3,
+    48,
+    96,
+    192,
+    5,
+    7,
+    10,
+    14,
+    20,
+    28,
+    40,
+)
+_SOBOL_BRIDGE_ROWS = (0, 1, 2, 3, 7, _GAUSSIAN_STEP, _GAUSSIAN_STEP + 1, 2 * _GAUSSIAN_STEP)
+
+
+@cache
+def _bisection_order(step: int) -> Integers:
+    """The days inside a step: its middle, then the middles of its halves, and so on."""
+    inner = np.arange(1, step)
+    return inner[np.lexsort((inner, -(inner & -inner)))]
+
+
+@dataclass(frozen=True, eq=False)
+class _Bridge:
+    """An Ornstein-Uhlenbeck process with volatility 1, given both ends of a step."""
+
+    left: Floats
+    right: Floats
+    """Its mean on each day of the step, the last included, for each unit at either end."""
+    root: Floats
+    """Turns independent normals, most important first, into its deviations from that mean."""
+
+    @classmethod
+    def of(cls, speed: float, step: int) -> "_Bridge":
+        times = np.arange(step + 1) / DAYS_A_YEAR
+        earlier, apart = np.minimum.outer(times, times), np.abs(np.subtract.outer(times, times))
+        covariance = decayed(2 * speed, earlier) * np.exp(-speed * apart)
+        right = covariance[-1] / covariance[-1, -1]
+        left = np.exp(-speed * times) - right * np.exp(-speed * times[-1])
+        order, root = _bisection_order(step), np.zeros((step, step))
+        inside = (covariance - np.outer(right, covariance[-1]))[np.ix_(order, order)]
+        root[order, :-1] = np.linalg.cholesky(inside)
+        return cls(left, right, root)
+
+
+def _area(daily: Floats) -> Floats:
+    """The trapezoid integral from the first day to each, in years."""
+    return (np.cumsum(daily, axis=0) - (daily + daily[0]) / 2) / DAYS_A_YEAR
+
+
+@dataclass(frozen=True)
+class _Layout:
+    """Where one factor's rows begin in the basis."""
+
+    step: int
+    bridge: _Bridge
+    nodes: int
+    bridges: int
+    integrals: int
+    bridge_integrals: int
+    end: int
+
+
+class Scenarios:
+    """One batch of paths. Days count from the valuation date, up to `horizon`.
+
+    A currency's factor is its short rate less the mean; any other is a standard Brownian motion.
+    `compounding` names the currencies whose overnight rate is needed day by day.
+    """
+
+    def __init__(
+        self,
+        model: JointModel,
+        noise: Noise,
+        horizon: int,
+        factors: Collection[str],
+        compounding: Collection[str] = (),
+    ) -> None:
+        self.model, self.noise = model, noise
+        self.size = noise.sampling.batch_size
+        self._layouts: dict[str, _Layout] = {}
+        end = 1
+        for name in (name for name in model.factors if name in factors):
+            rates = model.short_rates.get(name)
+            step = _CIR_STEP if isinstance(rates, CoxIngersollRoss) else _GAUSSIAN_STEP
+            nodes = horizon // step + 2
+            sizes = (end, nodes, CYCLE, nodes * bool(rates), (CYCLE + 1) * (name in compounding))
+            bridge = _Bridge.of(rates.mean_reversion if rates else 0.0, step)
+            self._layouts[name] = _Layout(step, bridge, *np.cumsum(sizes).tolist())
+            end = self._layouts[name].end
+        self.basis = np.empty((end, self.size), np.float32)
+        self.basis[0] = 1
+        self._simulate(1 << (horizon // _GAUSSIAN_STEP).bit_length())
+
+    def linear(self, *terms: list[Terms]) -> Linear:
+        return Linear(self.basis, (part for parts in terms for part in parts))
+
+    def constant(self, rows: Integers, values: ArrayLike) -> list[Terms]:
+        return [Terms.of(rows, 0, values)]
+
+    def factor(self, name: str, rows: Integers, days: Integers, weights: ArrayLike) -> list[Terms]:
+        """Each of `rows` takes a weight times the factor on a day."""
+        layout, weights = self._layouts[name], np.asarray(weights)
+        node, into = np.divmod(days, layout.step)
+        return [
+            Terms.of(rows, layout.nodes + node, weights * layout.bridge.left[into]),
+            Terms.of(rows, layout.nodes + node + 1, weights * layout.bridge.right[into]),
+            Terms.of(rows, layout.bridges + days % CYCLE, weights * self._bridge_scale(name, days)),
+        ]
+
+    def integral(
+        self, name: str, rows: Integers, days: Integers, weights: ArrayLike
+    ) -> list[Terms]:
+        """The same for a rate factor's integral from today, given the skeleton.
+
+        What the bridges would add has a variance under 1e-6 a year at a volatility of 2%, which
+        does not show in a discount factor.
+        """
+        layout, weights = self._layouts[name], np.asarray(weights)
+        node, into = np.divmod(days, layout.step)
+        return [
+            Terms.of(rows, layout.integrals + node, weights),
+            Terms.of(rows, layout.nodes + node, weights * _area(layout.bridge.left)[into]),
+            Terms.of(rows, layout.nodes + node + 1, weights * _area(layout.bridge.right)[into]),
+        ]
+
+    def accrual(
+        self, name: str, rows: Integers, starts: Integers, ends: Integers, weights: Floats
+    ) -> list[Terms]:
+        """The same for the integral over part of a coupon's period, with the bridges' share."""
+        first, scale, terms = (
+            self._layouts[name].bridge_integrals,
+            self._bridge_scale(name, ends),
+            [],
+        )
+        for days, signed in ((ends, weights), (starts, -weights)):
+            cycles, into = np.divmod(days, CYCLE)
+            terms += self.integral(name, rows, days, signed)
+            terms.append(Terms.of(rows, first + into, signed * scale))
+            terms.append(Terms.of(rows, first + CYCLE, signed * scale * cycles))
+        return terms
+
+    def _bridge_scale(self, name: str, days: Integers) -> Floats | float:
+        rates = self.model.short_rates.get(name)
+        if isinstance(rates, CoxIngersollRoss):
+            return rates.volatility * np.sqrt(rates.mean_rate(days / DAYS_A_YEAR))
+        return rates.volatility if rates else 1.0
+
+    def _simulate(self, steps: int) -> None:
+        factors, cholesky = self.model.factors, self.model.cholesky()
+        independent = cache(lambda number: self._independent(number, steps))
+        for name, layout in self._layouts.items():
+            mix = cholesky[factors.index(name)].astype(np.float32)
+            first, *others = np.flatnonzero(mix).tolist()
+            skeleton, bridges = independent(first)
+            if others:
+                skeleton, bridges = mix[first] * skeleton, mix[first] * bridges
+            for other in others:
+                skeleton += mix[other] * independent(other)[0]
+                bridges += mix[other] * independent(other)[1]
+            self._fill(name, layout, skeleton, bridges)
+
+    def _independent(self, number: int, steps: int) -> tuple[Singles, Singles]:
+        """Standard normal steps along the skeleton, and the normals behind the bridges."""
+        name, count = self.model.factors[number], len(_SOBOL_NODES)
+        sobol = self.noise.sobol_normals(
+            number, len(self.model.factors), count + len(_SOBOL_BRIDGE_ROWS)
+        )
+        walk = self.noise.normals(f"skeleton {name}", steps + 1)
+        for node, normals in zip(_SOBOL_NODES, sobol, strict=False):
+            if node <= steps:
+                walk[node] = normals
+        bridges = self.noise.normals(f"bridges {name}", CYCLE)
+        bridges[list(_SOBOL_BRIDGE_ROWS)] = sobol[count:]
+        return _brownian_steps(walk), bridges
+
+    def _fill(self, name: str, layout: _Layout, skeleton: Singles, bridges: Singles) -> None:
+        basis, step, rates = self.basis, layout.step, self.model.short_rates.get(name)
+        nodes, years = basis[layout.nodes : layout.bridges], layout.step / DAYS_A_YEAR
+        nodes[0] = 0
+        if isinstance(rates, CoxIngersollRoss):
+            generator, latest = self.noise.generator(f"steps {name}"), np.zeros(self.size)
+            for node in range(1, len(nodes)):
+                nodes[node] = latest = rates.step(
+                    latest, (node - 1) * years, node * years, generator
+                )
+        else:
+            decay = np.float32(np.exp(-rates.mean_reversion * years) if rates else 1)
+            deviation = np.float32(np.sqrt(rates.variance(years) if rates else years))
+            for node in range(1, len(nodes)):
+                np.add(decay * nodes[node - 1], deviation * skeleton[node - 1], out=nodes[node])
+
+        table = basis[layout.bridges : layout.integrals]
+        root = layout.bridge.root.astype(np.float32)
+        np.matmul(
+            root, bridges.reshape(-1, step, self.size), out=table.reshape(-1, step, self.size)
+        )
+
+        integrals = basis[layout.integrals : layout.bridge_integrals]
+        integrals[:1] = 0
+        half = np.float32(_area(layout.bridge.right)[-1])
+        for node in range(1, len(integrals)):
+            np.add(integrals[node - 1], half * (nodes[node - 1] + nodes[node]), out=integrals[node])
+        areas = basis[layout.bridge_integrals : layout.end]
+        areas[:1] = 0
+        half = np.float32(0.5 / DAYS_A_YEAR)
+        for day in range(1, len(areas)):
+            np.add(areas[day - 1], half * (table[day - 1] + table[day % CYCLE]), out=areas[day])
+
+
+def _brownian_steps(walk: Singles) -> Singles:
+    """Turn a normal for each of the points 1 to 2^n into a Brownian motion's steps, in place.
+
+    The points 1, 2, 4, 8... are stepped to first and the rest bisected, so that a longer horizon
+    leaves the earlier points as they were.
+    """
+    steps = len(walk) - 1
+    walk[0] = 0
+    for power in range(1, steps.bit_length()):
+        half = 1 << power - 1
+        walk[2 * half] = walk[half] + np.float32(half**0.5) * walk[2 * half]
+    for power in reversed(range(steps.bit_length() - 2)):
+        gap = 1 << power
+        for node in range(3 * gap, steps, 2 * gap):
+            middle = walk[node]
+            middle *= np.float32((2 * gap) ** 0.5)
+            middle += walk[node - gap]
+            middle += walk[node + gap]
+            middle *= np.float32(0.5)
+    for node in range(steps, 0, -1):
+        walk[node] -= walk[node - 1]
+    return walk[1:]

@@ -1,0 +1,142 @@
+"""Values as functions of one factor: tabulated for each date, then looked up on the paths."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xlcva.core.arrays import Floats, Integers, Singles
+
+CELLS = 256
+_UNIT = np.linspace(-1, 1, CELLS + 1)
+_WIDEST_SERIES = 10.0
+"""Larger exponents would lose digits in a power series, so they are evaluated directly."""
+_STRIDES = (16, 8, 4, 2, 1)
+_PIECE = 2000
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    """Evenly spaced values of a factor, between bounds that differ from row to row."""
+
+    low: Floats
+    high: Floats
+
+    @property
+    def spacing(self) -> Floats:
+        return (self.high - self.low) / CELLS
+
+    @cached_property
+    def nodes(self) -> Floats:
+        return self.low[:, None] + self.spacing[:, None] * np.arange(CELLS + 1)
+
+    def zeros(self) -> Floats:
+        return np.zeros((len(self.low), CELLS + 1))
+
+    def exponentials(self, rows: Integers, weights: Floats, slopes: Floats) -> Floats:
+        """For each row, the sum of weight x exp(slope x factor) over its terms; `rows` rises."""
+        centre, half = (self.low + self.high)[rows] / 2, (self.high - self.low)[rows] / 2
+        term, exponents = weights * np.exp(slopes * centre), slopes * half
+        wide = np.abs(exponents) > _WIDEST_SERIES
+        powers = _powers(float(np.abs(exponents[~wide]).max(initial=0)))
+        coefficients = np.zeros((len(self.low), len(powers)))
+        if len(rows):
+            starts = _row_starts(rows)
+            present, series = rows[starts], np.where(wide, 0, term)
+            for order in range(len(powers)):
+                coefficients[present, order] = np.add.reduceat(series, starts)
+                series *= exponents
+        table = coefficients @ powers
+        for piece in _pieces(np.flatnonzero(wide)):
+            values = term[piece, None] * np.exp(exponents[piece, None] * _UNIT)
+            _add_by_row(table, rows[piece], values)
+        return table
+
+    def smooth(
+        self, rows: Integers, widths: Floats, values: Callable[[Integers, Floats], Floats]
+    ) -> Floats:
+        """For each row, the sum of terms that each bend over `widths` of the factor; `rows` rises.
+
+        `values(terms, factors)` is called at as few nodes as a spline needs to follow them.
+        """
+        table, cells = self.zeros(), widths / self.spacing[rows]
+        waiting = np.ones(len(rows), dtype=bool)
+        for stride in _STRIDES:
+            chosen = waiting & ((cells >= stride) | (stride == 1))
+            waiting &= ~chosen
+            coarse = np.zeros((len(table), CELLS // stride + 1))
+            for piece in _pieces(np.flatnonzero(chosen)):
+                _add_by_row(coarse, rows[piece], values(piece, self.nodes[rows[piece], ::stride]))
+            if chosen.any():
+                table += coarse if stride == 1 else coarse @ _spline(stride)
+        return table
+
+
+def _powers(widest: float) -> Floats:
+    """u^n / n! at the nodes, for as many n as exp(widest u) needs."""
+    count = 2
+    while widest**count > 1e-14 * math.factorial(count):
+        count += 1
+    return _all_powers()[:count]
+
+
+@cache
+def _all_powers() -> Floats:
+    return np.array([_UNIT**order / math.factorial(order) for order in range(64)], dtype=float)
+
+
+@cache
+def _spline(stride: int) -> Floats:
+    from scipy.interpolate import CubicSpline
+
+    return CubicSpline(_UNIT[::stride], np.eye(CELLS // stride + 1), axis=1)(_UNIT)
+
+
+def _row_starts(rows: Integers) -> Integers:
+    return np.flatnonzero(np.diff(rows, prepend=-1))
+
+
+def _pieces(items: Integers) -> list[Integers]:
+    return [items[first : first + _PIECE] for first in range(0, len(items), _PIECE)]
+
+
+def _add_by_row(table: Floats, rows: Integers, values: Floats) -> None:
+    starts = _row_starts(rows)
+    table[rows[starts]] += np.add.reduceat(values, starts)
+
+
+@dataclass(frozen=True, eq=False)
+class Located:
+    """Where each path falls in the tables of some consecutive rows."""
+
+    rows: slice
+    positions: Singles
+    """In cells from the axis's low end."""
+    cells: NDArray[np.intp]
+    fractions: Singles
+
+    @classmethod
+    def at(cls, rows: slice, positions: Singles) -> "Located":
+        whole = np.floor(positions)
+        np.clip(whole, 0, CELLS - 1, out=whole)  # the end cells are extended in straight lines
+        fractions = positions - whole
+        whole += np.arange(0, CELLS * len(whole), CELLS, dtype=np.float32)[:, None]
+        return cls(rows, positions, whole.astype(np.intp), fractions)
+
+
+class Table:
+    """A function of the factor for each row, interpolated in straight lines."""
+
+    def __init__(self, values: Floats) -> None:
+        self.values = values
+        self._levels = values[:, :-1].astype(np.float32)
+        self._slopes = np.diff(values).astype(np.float32)
+
+    def __call__(self, located: Located) -> Singles:
+        values = self._slopes[located.rows].take(located.cells, mode="clip")
+        values *= located.fractions
+        values += self._levels[located.rows].take(located.cells, mode="clip")
+        return values

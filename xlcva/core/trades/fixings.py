@@ -1,0 +1,85 @@
+"""The part of each floating coupon that has already been set."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlcva.core.arrays import Floats, Integers
+from xlcva.core.dates.conventions import Index
+from xlcva.core.dates.schedules import Periods
+from xlcva.core.market.market import Market
+
+
+@dataclass(frozen=True)
+class MissingFixing:
+    """`count` fixings are absent, the first on `day`. One due today is projected."""
+
+    trade: int
+    index: str
+    day: int
+    count: int = 1
+
+
+@dataclass(frozen=True)
+class Fixings:
+    """Each period's index has grown by `growth` from its start to `known_to`."""
+
+    day: Integers
+    known_to: Integers
+    growth: Floats
+    accrued_growth: Floats
+    """For an overnight index, the growth up to the valuation date."""
+    missing: list[MissingFixing]
+
+
+def past_fixings(
+    index: Index, periods: Periods, trades: Integers, current: list[float | None], market: Market
+) -> Fixings:
+    """Look up what is known. `trades` and the trades' own `current` fixings go by leg."""
+    days = index.fixing_days(periods.start)
+    known_to, growth = periods.start.copy(), np.ones(len(days))
+    accrued, missing = growth.copy(), []
+    history, today = market.fixings.get(index.name, {}), market.today
+    fraction = index.floating.day_count.fraction
+    done = np.flatnonzero(days <= today)
+    legs, starts, ends = (a[done].tolist() for a in (periods.leg, periods.start, periods.end))
+    accruals = fraction(periods.start[done], periods.end[done]).tolist()
+    served = set()
+    for at, leg, start, end, accrual in zip(
+        done.tolist(), legs, starts, ends, accruals, strict=True
+    ):
+        # A trade's own fixing is that of its first period that has not ended.
+        own = current[leg] if leg not in served and end > today else None
+        if end > today:
+            served.add(leg)
+        if not index.overnight:
+            rate = history.get(int(days[at])) if own is None else own
+            if rate is None:
+                missing.append(MissingFixing(int(trades[leg]), index.name, int(days[at])))
+            else:
+                known_to[at], growth[at] = end, 1 + rate * accrual
+        elif own is not None:
+            known_to[at] = max(start, today)
+            growth[at] = accrued[at] = 1 + own * fraction(start, known_to[at])
+        else:
+            known_to[at], growth[at], accrued[at], absent = _compound(index, start, end, market)
+            if absent:
+                missing.append(MissingFixing(int(trades[leg]), index.name, absent[0], len(absent)))
+    return Fixings(days, known_to, growth, accrued, missing)
+
+
+def _compound(
+    index: Index, start: int, end: int, market: Market
+) -> tuple[int, float, float, list[int]]:
+    """The day up to which rates are known, the growth to then and to today, and absent days."""
+    history, today = market.fixings.get(index.name, {}), market.today
+    days = index.calendar.between(int(index.fixing_days(start)), min(end, today + 1))
+    absent = [day for day in days.tolist() if day not in history]
+    if absent and absent[-1] == today:
+        days, absent = days[:-1], absent[:-1] or absent
+    rates = np.array([history.get(day, 0.0) for day in days.tolist()])
+    begins, ends = np.maximum(days, start), np.minimum(index.calendar.advance(days, 1), end)
+    fraction = index.floating.day_count.fraction
+    growth = np.prod(1 + rates * fraction(begins, ends))
+    accrued = np.prod(1 + rates * fraction(np.minimum(begins, today), np.minimum(ends, today)))
+    return int(ends.max(initial=start)), float(growth), float(accrued), absent
