@@ -45,7 +45,7 @@ def test_encodings_and_separators(tmp_path, separator, encoding):
     ("name", "encoding"),
     [
         ("Müller Größe Crédit Ørsted", "cp1252"),
-        ("Северная торговая компания", "cp1251"),
+        ("Северная торговая", "cp1251"),
         ("みどり商事株式会社の東京支店", "cp932"),
     ],
 )
@@ -86,6 +86,7 @@ def test_a_number_split_by_its_comma_is_refused(tmp_path, line):
     [
         ('Name,Limit\n"A,5\nB,6\n', "Row 2 opens a double quote"),
         ('Name,Limit\n"A,5\n"B",6\n', "Row 2 opens a double quote"),
+        ("Soci\xc3\xa9t\xc3\xa9,Cr\xe9dit", "mixes two encodings"),
         ("<html><table>", "not a table"),
         ("PK\x03\x04 cut short", "damaged"),
         ("\xd0\xcf\x11\xe0" + "\x00".join("EncryptedPackage") + "\x00", "password"),

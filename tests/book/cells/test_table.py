@@ -129,11 +129,21 @@ def test_per_cent_in_a_header(title):
     assert under(title, [3.25, "2,5", "85bp"], "Rate", values.rate) == ([0.0325, 0.025, 0.0085], "")
 
 
+def test_a_row_of_units_under_the_header():
+    read, report = column([[*HEADER, "Rate"], [None, "[m]", "-"], ["A", 2.5]])
+    assert read == [2.5e6] and "row 2: This row is read as the units" in report
+
+
 def test_cells_formatted_as_per_cent_are_not_divided_again():
     read, report = under("Rate (%)", [0.0325, 0.025], "Rate", values.rate)
     assert read == [None, None] and "a cell that shows 3.25%" in report
     read, report = under("Rate (%)", [0.05, 1.2, 2.5], "Rate", values.rate)
     assert read == [0.0005, 0.012, 0.025] and report.startswith("Warning: Loans row 2")
+
+
+def test_a_plain_number_among_per_cent_rates_is_warned_of():
+    read, report = under("Rate (%)", [2.5, 0.97], "Rate", values.number)
+    assert read == [0.025, 0.0097] and "row 3 (L1), Rate: The header makes this 0.97%" in report
 
 
 def test_a_rows_unit_is_judged_among_rows_with_that_unit():

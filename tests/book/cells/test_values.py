@@ -141,6 +141,7 @@ def test_units(parser, cell, unit, expected):
         (values.fraction, 40, "", "4000%"),
         (values.basis_points, 0.0085, "", "Type 85 or 85bp"),
         (values.basis_points, 0.0085, "bp", "Type 85 or 85bp"),
+        (values.basis_points, 85, "%", "would be 8,500bp"),
         (values.amount, "5%", "", "does not fit"),
         (values.number, 18, "months", "does not fit"),
         (values.positive, 0, "", "above 0"),

@@ -25,6 +25,15 @@ _QUALIFIER = re.compile(
 _BREAK = re.compile(r"[ _,/(\[%€£$¥]")
 
 
+def is_qualifier(cell: Cell) -> bool:
+    """Whether a cell holds only what may follow a header's name, such as EUR m."""
+    return isinstance(cell, str) and _qualifier(plain(cell[:_LONGEST])) is not None
+
+
+def _qualifier(written: str) -> re.Match[str] | None:
+    return _QUALIFIER.fullmatch(" ".join(re.sub(r"[()\[\]]", " ", written).split()).strip("_,/- "))
+
+
 @dataclass(frozen=True)
 class Column:
     name: str
@@ -74,8 +83,7 @@ class Schema:
         for gap in _BREAK.finditer(written):
             name, rest = written[: gap.start()], written[gap.start() :]
             known = None if "%" in name else self._headers.get(key(name))
-            qualifier = " ".join(re.sub(r"[()\[\]]", " ", rest).split()).strip("_,/ ")
-            if known and (match := _QUALIFIER.fullmatch(qualifier)):
+            if known and (match := _qualifier(rest)):
                 return Header(
                     known.column,
                     known.is_alias or bool(match["first"] or match["last"]),

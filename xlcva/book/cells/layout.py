@@ -15,7 +15,7 @@ from xlcva.book.cells.grid import (
     is_blank,
     is_blank_row,
 )
-from xlcva.book.cells.headers import Header, Schema
+from xlcva.book.cells.headers import Header, Schema, is_qualifier
 from xlcva.book.cells.names import as_text, key, nearest, shown
 from xlcva.book.cells.numerals import read_numeral, rough_value
 from xlcva.book.problems import Level, Problem, Problems
@@ -30,7 +30,7 @@ _TOTAL_WORDS = r"(?:grand |sub-? ?)?totals?|sum|summe|gesamt|totaal|totale"
 _TOTAL = re.compile(rf"\s*(?:{_TOTAL_WORDS})\W*", re.IGNORECASE)
 _TOTAL_OF = re.compile(rf"\b(?:{_TOTAL_WORDS})\b", re.IGNORECASE)
 _FOOTNOTE = re.compile(
-    r"\s*(?:[#*]+ |[-=_]{3}|(?:sources?|notes?) ?:|page \d|\(?\d+ (?:rows?|records?)\b"
+    r"\s*(?:[#*]+ |[-=_`]{3}|(?:sources?|notes?) ?:|page \d|\(?\d+ (?:rows?|records?)\b"
     r"|(?:generated|exported|printed|created|prepared)(?: on| at| by| from|:| \d)|end of )",
     re.IGNORECASE,
 )
@@ -74,6 +74,9 @@ def find_layout(grid: Grid, schema: Schema, problems: Problems, doubt: Level) ->
             _report_no_header(lines, report)
         return None
     header, body = lines[at], lines[at + 1 :]
+    if body and (with_units := _with_units(header[1], body[0][1], found, schema)):
+        report(Level.DEFAULT, "This row is read as the units of the columns.", body[0][0])
+        found, body = with_units, body[1:]
     headers = _without_duplicates(header, found, body, report)
     if headers is None or not _check_columns(header, found, body, report):
         return None
@@ -98,6 +101,19 @@ def _find_header(lines: list[Line], schema: Schema) -> tuple[int, dict[int, Head
         if len(names) >= min(2, len(schema.columns)) and names.issuperset(schema.required):
             return at, found
     return best_at, best
+
+
+def _with_units(
+    titles: list[Cell], below: list[Cell], found: dict[int, Header], schema: Schema
+) -> dict[int, Header] | None:
+    """The headers with the units in the next row, if that has nothing else and lacks a label."""
+    labels = (p for p, header in found.items() if header.column == schema.columns[0].name)
+    units = {position: below[position] for position in found if not is_blank(below[position])}
+    if any(key(as_text(below[p])) for p in labels) or not all(map(is_qualifier, units.values())):
+        return None
+    joined = {p: schema.header(f"{titles[p]} ({unit})") for p, unit in units.items()}
+    headers = {position: header for position, header in joined.items() if header}
+    return found | headers if units and len(headers) == len(units) else None
 
 
 def _report_no_header(lines: list[Line], report: _Report) -> None:

@@ -22,6 +22,7 @@ _MULTIPLES = ("k", "m", "bn")
 _PLAUSIBLE_RATES = (-0.05, 0.25)
 _HIGHEST_RATE = 10.0
 _PLAUSIBLE_BASIS_POINTS = (5.0, 10_000.0)
+_LOWEST_LIKE_BASIS_POINTS = 10.0
 _MARKS = {True: "comma", False: "point"}
 
 unit = Choice(
@@ -175,7 +176,11 @@ def number(cell: Cell, context: Context) -> float:
     value, written = read_number(cell, context)
     if not written and context.unit in ("", "years"):
         return value
-    return _scaled(value, _unit_of(value, written, context, _SHARES + _MULTIPLES, _LIKE_A_RATE))
+    found = _unit_of(value, written, context, _SHARES + _MULTIPLES, _LIKE_A_RATE)
+    in_header = not written and context.same_unit is context.column
+    if in_header and found == "%" and 0 < abs(value) <= 1:  # a discount factor among rates, say
+        context.warn(f"The header makes this {value:g}%. If it is not, use a Unit column instead.")
+    return _scaled(value, found)
 
 
 def amount(cell: Cell, context: Context) -> float:
@@ -221,6 +226,11 @@ def basis_points(cell: Cell, context: Context) -> float:
     value, written = read_number(cell, context)
     if not written and context.unit in ("", "bp") and 0 < abs(value) < 1:
         raise BadCell(f"{value:g} would be under one basis point. Type 85 or 85bp for 0.85%.")
+    if not written and context.unit == "%" and value >= _LOWEST_LIKE_BASIS_POINTS:
+        raise BadCell(
+            f"{value:g} with the unit % would be {value * 100:,g}bp. "
+            f"Type {value:g}bp or {value * 100:g}bp."
+        )
     found = _unit_of(value, written, context, _SHARES, _LIKE_A_RATE)
     spread = _scaled(value, found or "bp")
     low, high = _PLAUSIBLE_BASIS_POINTS

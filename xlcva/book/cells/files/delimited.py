@@ -37,7 +37,8 @@ def _unicode(data: bytes) -> str | None:
     try:
         return data.decode(encoding or "utf-8")
     except UnicodeDecodeError:
-        if encoding is None:
+        letters = re.sub("[\x00-\x7f]+", "", data.decode(errors="replace"))
+        if encoding is None and letters.count("\ufffd") > len(letters) / 3:
             return None
         raise BadFile(f"It is damaged, or mixes two encodings. {_SAVE_AGAIN}") from None
 
@@ -60,6 +61,8 @@ def code_page(files: Sequence[bytes]) -> str:
     sample = b" ".join(dict.fromkeys(words))
     if not sample or _is_plausible(sample.decode(usual, "replace"), usual):
         return usual
+    if all(map(_is_cyrillic_word, sample.decode("cp1251", "replace").split())):
+        return "cp1251"  # a few names are too little for the detector
     from charset_normalizer import from_bytes
 
     best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
@@ -74,9 +77,14 @@ def _is_utf8(data: bytes) -> bool:
     return True
 
 
+def _is_cyrillic_word(word: str) -> bool:
+    return re.fullmatch("[\u0400-\u042f]*[\u0430-\u045f]*", word) is not None
+
+
 def _is_plausible(words: str, encoding: str) -> bool:
     """Western text has few accents in a row, and no signs in the middle of its words."""
-    odd = r"\ufffd|[\xc0-\xff]{4}|[^\W\d][\xa1-\xac\xae-\xb3\xb5-\xbf]+[^\W\d]"
+    signs = r"[\ufffd\u0192\u2020\u2021\u2030]"
+    odd = signs + r"|[\xc0-\xff]{4}|[^\W\d][\xa1-\xac\xae-\xb3\xb5-\xbf]+[^\W\d]"
     return not re.search(odd if encoding == _WESTERN else "\ufffd", words)
 
 
