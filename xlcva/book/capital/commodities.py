@@ -4,7 +4,7 @@ import re
 from itertools import pairwise
 from typing import NamedTuple
 
-from xlcva.core.capital.positions import Subclass
+from xlcva.core.capital.positions import COMMODITY_SETS, Subclass
 
 
 class Kind(NamedTuple):
@@ -58,14 +58,18 @@ CURE = (
 
 
 def commodity_kind(name: str) -> Kind | None:
-    """By the words in the name, a pair before a single one. None if they do not settle it."""
+    """By the words in the name, a pair before a single one. None if they do not settle it.
+
+    A class that is named outweighs a commodity of another class: sunflower oil is not crude.
+    """
     words = re.findall(r"[a-z]+", name.lower())
     pairs = [f"{first} {second}" for first, second in pairwise(words)]
-    for candidates in (pairs, words):
-        kinds = {_KINDS[word] for word in candidates if word in _KINDS}
-        if len(kinds) == 1:
-            return kinds.pop()
-        if kinds:
-            break
+    kinds = {_KINDS[pair] for pair in pairs if pair in _KINDS}
+    kinds = kinds or {_KINDS[word] for word in words if word in _KINDS}
     classes = {_CLASS_WORDS[word] for word in words if word in _CLASS_WORDS}
-    return Kind(classes.pop(), name) if len(classes) == 1 else None
+    if classes:
+        named = {COMMODITY_SETS[subclass] for subclass in classes}
+        kinds = {kind for kind in kinds if COMMODITY_SETS[kind.subclass] in named}
+    if not kinds and len(classes) == 1:
+        return Kind(classes.pop(), name)
+    return kinds.pop() if len(kinds) == 1 else None

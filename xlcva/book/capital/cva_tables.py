@@ -23,25 +23,28 @@ def capital_and_rwa(capital: float) -> dict[str, float]:
     return {"Capital": capital, "RWA": basel.RWA_PER_CAPITAL * capital}
 
 
-def bacva_table(result: Bacva, view: CvaView) -> Result:
+def bacva_table(result: Bacva, view: CvaView, error: float | None = None) -> Result:
+    """`error` is the capital's Monte Carlo error, if the exposures were simulated."""
     match view:
         case CvaView.STEPS:
-            return Result.from_rows(("Step", "Value", "Rule"), _steps(result))
+            last = [] if error is None else [("Capital error", error, "")]
+            return Result.from_rows(("Step", "Value", "Rule"), [*_steps(result), *last])
         case CvaView.NETTING_SETS:
             return _netting_sets(result)
         case CvaView.HEDGES:
             return _hedges(result)
     columns = ("Counterparty", "Rating", "Sector", "Risk weight", "EAD", "SCVA", "SNH", "HMA")
+    totals = capital_and_rwa(result.capital) | ({} if error is None else {"Capital error": error})
     rows = (
         (
             *(c.obligor.name, c.obligor.rating.value, c.obligor.sector.value, c.risk_weight),
             math.fsum(exposure.ead for exposure in c.obligor.exposures),
-            *(c.scva, c.single_name_hedge, c.misalignment, None, None),
+            *(c.scva, c.single_name_hedge, c.misalignment, *[None] * len(totals)),
         )
         for c in result.counterparties
     )
-    return Result.from_rows((*columns, "Capital", "RWA"), rows).with_total(
-        ["EAD", "SCVA", "SNH", "HMA"], capital_and_rwa(result.capital)
+    return Result.from_rows((*columns, *totals), rows).with_total(
+        ["EAD", "SCVA", "SNH", "HMA"], totals
     )
 
 

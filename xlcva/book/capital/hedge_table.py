@@ -41,7 +41,7 @@ def _hedge(
     row: Row, obligors: Mapping[str, Obligor], today: int | None, by_sector: bool
 ) -> Hedge | None:
     name, relation = row.need("Hedge", values.text), row.need("Type", _RELATION)
-    notional = row.need("Notional", values.non_negative)
+    notional = row.need("Notional", parsers.size)
     maturity = row.need("Maturity", parsers.years(today))
     if maturity is not None and maturity <= 0:
         row.error("Maturity", "The hedge has matured. Remove the row.")

@@ -1,12 +1,14 @@
 """Parsers that the capital tables share."""
 
-import re
-
 from xlcva.book.cells import values
 from xlcva.book.cells.grid import Cell
 from xlcva.book.cells.values import BadCell, Context, Parser
+from xlcva.book.tables.counterparties import LARGEST_AMOUNT
 from xlcva.core.dates.days import years_to
 from xlcva.core.errors import CalculationError
+
+size = values.bounded(values.amount, 0, LARGEST_AMOUNT)
+"""An amount that cannot be negative."""
 
 
 def years(today: int | None) -> Parser[float]:
@@ -19,21 +21,6 @@ def years(today: int | None) -> Parser[float]:
             raise BadCell(str(error)) from None
 
     return parse
-
-
-def currency(cell: Cell, context: Context) -> str:
-    name = values.text(cell, context)
-    if not re.fullmatch("[A-Za-z]{3}", name):
-        raise BadCell(f"'{name}' is not a currency. Type its three letters, such as EUR.")
-    return name.upper()
-
-
-def currency_pair(cell: Cell, context: Context) -> str:
-    name = values.text(cell, context)
-    pair = values.key(name).upper()
-    if not re.fullmatch("[A-Z]{6}", pair) or pair[:3] == pair[3:]:
-        raise BadCell(f"'{name}' is not a pair of currencies. Type it as EURUSD or EUR/USD.")
-    return pair
 
 
 class Names:

@@ -7,11 +7,12 @@ from dataclasses import replace
 
 from xlcva.book.capital import parsers
 from xlcva.book.capital.commodities import commodity_kind
-from xlcva.book.cells import values
+from xlcva.book.cells import conventions, values
 from xlcva.book.cells.grid import Cell
 from xlcva.book.cells.ratings import rating
 from xlcva.book.cells.table import Column, Row, Schema
 from xlcva.book.cells.values import BadCell, Choice, Context, Parser
+from xlcva.book.tables.counterparties import signed_amount
 from xlcva.core.capital.effective_notional import rate_shift
 from xlcva.core.capital.positions import (
     COMMODITY_SETS,
@@ -56,7 +57,7 @@ POSITIONS = Schema(
     ),
 )
 
-asset_class = values.choice(
+_ASSET_CLASS = values.choice(
     AssetClass,
     {
         **dict.fromkeys(("IR", "Rate", "Interest rate", "Interest rates"), AssetClass.RATES),
@@ -99,10 +100,10 @@ def read_positions(rows: Sequence[Row], today: int | None) -> list[tuple[Row, Po
 
 def _position(row: Row, names: parsers.Names, years: Parser[float]) -> Position | None:
     trade = row.need("Trade", values.text)
-    kind = row.need("Asset class", asset_class)
+    kind = row.need("Asset class", _ASSET_CLASS)
     direction = row.need("Direction", _DIRECTION)
-    notional = row.need("Notional", values.non_negative)
-    value = row.need("MtM", values.number)
+    notional = row.need("Notional", parsers.size)
+    value = row.need("MtM", signed_amount)
     if kind is None:
         return None
     underlying = _underlying(row, kind, names)
@@ -141,10 +142,17 @@ def _position(row: Row, names: parsers.Names, years: Parser[float]) -> Position 
 
 def _underlying(row: Row, kind: AssetClass, names: parsers.Names) -> str | None:
     if kind is AssetClass.RATES:
-        return row.need("Hedging set", parsers.currency)
+        return row.need("Hedging set", conventions.currency)
     if kind is AssetClass.FX:
-        return row.need("Hedging set", parsers.currency_pair)
+        return row.need("Hedging set", _pair)
     return row.need("Entity", names)
+
+
+def _pair(cell: Cell, context: Context) -> str:
+    pair = conventions.split_pair(values.text(cell, context))
+    if pair is None:
+        raise BadCell("An FX trade's hedging set is its pair. Type one such as EURUSD.")
+    return "".join(pair)
 
 
 def _subclass(row: Row, kind: AssetClass, underlying: str) -> Subclass | None:

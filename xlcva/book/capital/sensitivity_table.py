@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 
 from xlcva.book.capital import parsers
-from xlcva.book.cells import values
+from xlcva.book.cells import conventions, values
 from xlcva.book.cells.argument import Arg
 from xlcva.book.cells.grid import Cell
 from xlcva.book.cells.ratings import rating, sector
 from xlcva.book.cells.table import Column, Row, Schema
 from xlcva.book.cells.values import BadCell, Choice, Context, Parser
+from xlcva.book.tables.counterparties import signed_amount
 from xlcva.core.capital import cva_parameters as basel
 from xlcva.core.capital.ratings import Sector
 from xlcva.core.capital.risk_factors import (
@@ -67,7 +68,7 @@ def read_sensitivities(table: Arg, factors: RiskFactors) -> list[Sensitivity]:
             factor = _factor(row, factors, names)
             if not row.has("CVA") and not row.has("Hedge"):
                 row.error("CVA", "This or Hedge is needed. Fill one in.")
-            cva, hedge = (row.get(column, values.number, 0.0) for column in ("CVA", "Hedge"))
+            cva, hedge = (row.get(column, signed_amount, 0.0) for column in ("CVA", "Hedge"))
             if factor is None:
                 continue
             if factor.name:
@@ -96,7 +97,7 @@ def _factor(row: Row, factors: RiskFactors, names: parsers.Names) -> RiskFactor 
     if risk_class is RiskClass.COMMODITY:
         bucket = row.need("Bucket", _COMMODITY_BUCKET)
         return factors.commodity(measure, bucket) if bucket else None
-    currency = row.need("Bucket", parsers.currency)
+    currency = row.need("Bucket", conventions.currency)
     tenor = PARALLEL
     if risk_class is RiskClass.RATES:
         tenor = row.get("Tenor", _tenor((*basel.RATE_TENORS, INFLATION, PARALLEL)), PARALLEL)

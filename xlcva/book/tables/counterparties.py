@@ -7,6 +7,7 @@ from xlcva.book.cells import ratings, values
 from xlcva.book.cells.table import Column, Row, Schema
 from xlcva.book.cells.values import Parser, bounded, choice
 from xlcva.book.problems import Level, Place
+from xlcva.core.capital.positions import Clearing
 from xlcva.core.capital.ratings import Rating, Sector
 from xlcva.core.exposure.collateral import Agreement, Posting
 
@@ -69,6 +70,18 @@ COUNTERPARTIES = Schema(
             "Between high exposure and early default, from -0.95 to 0.95; none if blank.",
             ("Wrong-way risk", "Wrong way", "WWR"),
         ),
+        Column(
+            "Clearing",
+            "For capital: CCP for a qualifying central counterparty, or Client if we clear for it.",
+        ),
+        Column(
+            "Illiquid",
+            "For capital: Yes if the collateral is illiquid or a trade is hard to replace.",
+        ),
+        Column(
+            "Disputes",
+            "For capital: margin disputes in the last two quarters that outlasted the MPoR.",
+        ),
     ),
 )
 
@@ -87,6 +100,7 @@ _OF_THE_NAME: dict[str, tuple[str, Parser[Any]]] = {
     "Credit curve": ("credit_curve", values.text),
     "Limit": ("limit", _size),
     "Wrong-way correlation": ("wrong_way", bounded(values.number, -0.95, 0.95)),
+    "Clearing": ("clearing", choice(Clearing, {"No": Clearing.NONE, "QCCP": Clearing.CCP})),
 }
 
 
@@ -97,6 +111,8 @@ class SetTerms:
     name: str
     agreement: Agreement
     place: Place
+    illiquid: bool = False
+    disputes: int = 0
 
 
 @dataclass(frozen=True)
@@ -113,6 +129,7 @@ class Party:
     credit_curve: str = ""
     limit: float | None = None
     wrong_way: float = 0.0
+    clearing: Clearing = Clearing.NONE
 
 
 def read_parties(rows: list[Row]) -> dict[str, Party]:
@@ -140,7 +157,13 @@ def _party(name: str, rows: list[Row]) -> Party:
             elif column in ("Rating", "Sector"):
                 written[column] = row.get(column, values.text, "")
         place = Place(row.schema.name, row.number, name)
-        terms = SetTerms(row.get("Netting set", values.text, name), read_agreement(row), place)
+        terms = SetTerms(
+            row.get("Netting set", values.text, name),
+            read_agreement(row),
+            place,
+            row.get("Illiquid", values.flag, False),
+            row.get("Disputes", values.whole(0, 1000), 0),
+        )
         first = sets.setdefault(terms.name.upper(), terms)
         if first is not terms:
             row.error(

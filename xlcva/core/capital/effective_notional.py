@@ -91,7 +91,7 @@ def supervisory_delta(position: Position) -> float:
     """CRE52.39 for linear trades, 52.40 for options and 52.41 for tranches."""
     delta = float(position.direction)
     if option := position.option:
-        if min(option.price, option.strike) + option.shift <= 0:
+        if option.expiry and min(option.price, option.strike) + option.shift <= 0:
             raise CalculationError(
                 f"{position.trade}: the price and the strike, each plus the shift, must be above "
                 "zero. Give a larger shift."
@@ -105,10 +105,11 @@ def supervisory_delta(position: Position) -> float:
 def option_delta(option: Option, volatility: float) -> float:
     """The delta of a bought option; at expiry, its limit."""
     sign = 1.0 if option.call else -1.0
+    if option.expiry == 0:
+        gain = sign * (option.price - option.strike)
+        return sign * (0.5 if gain == 0 else float(gain > 0))
     moneyness = math.log(option.price + option.shift) - math.log(option.strike + option.shift)
     deviation = volatility * math.sqrt(option.expiry)
-    if deviation == 0:
-        return sign * (0.5 if moneyness == 0 else float(sign * moneyness > 0))
     x = moneyness / deviation + deviation / 2
     return sign * math.erfc(-sign * x / math.sqrt(2)) / 2
 

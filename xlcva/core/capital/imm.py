@@ -1,11 +1,13 @@
 """The internal model method: EAD and effective maturity from an EE profile (CRE53)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from xlcva.core.arrays import Floats
+from xlcva.core.capital.effective_notional import margin_period
 from xlcva.core.capital.exposure_parameters import ALPHA
+from xlcva.core.capital.positions import Clearing, Margin
 from xlcva.core.errors import CalculationError
 
 
@@ -67,3 +69,9 @@ def imm(
         np.diff(np.maximum(times, 1.0), prepend=1.0),
         alpha,
     )
+
+
+def modelled_margin_period(margin: Margin, trades: int, clearing: Clearing) -> int:
+    """Our estimate, but at least the floor for daily calls plus the days between calls."""
+    daily = margin_period(replace(margin, period_days=0, remargin_days=1), trades, clearing)
+    return max(margin.period_days, daily + margin.remargin_days - 1)

@@ -1,0 +1,120 @@
+"""Regulatory capital of a whole book."""
+
+from xlcva.book.capital import analyses, arguments
+from xlcva.book.capital.comparison import ComparisonView
+from xlcva.book.capital.cva_tables import CvaView
+from xlcva.book.capital.ead_tables import Method, View
+from xlcva.book.capital.imm_tables import ImmView
+from xlcva.book.cells import values
+from xlcva.book.cells.argument import OMITTED, Arg
+from xlcva.book.result import Result
+from xlcva.udfs.books import book_example, book_of
+from xlcva.udfs.declare import udf
+
+
+@udf("Capital", example=book_example(), heavy=True)
+def XCVA_SACCR(
+    trades: Arg,
+    counterparties: Arg,
+    market: Arg,
+    settings: Arg,
+    view: Arg = OMITTED,
+    method: Arg = OMITTED,
+) -> Result:
+    """Each netting set's exposure at default under SA-CCR, or the workings down to each trade.
+
+    EAD is 1.4 x (RC + Multiplier x Add-on). A margined set is capped at its unmargined EAD, and
+    the Note says when that binds. The detailed views give each figure's paragraph in the rules.
+
+    Args:
+        view: Summary (the default), Steps, Hedging sets or Trades.
+        method: SA-CCR (the default), SA-CCR with EU buckets, Simplified SA-CCR or Original
+            exposure.
+    """
+    options = arguments.view(view, View), arguments.saccr_method(method)
+    return analyses.saccr(book_of(trades, counterparties, market, settings), *options)
+
+
+@udf("Capital", example=book_example(), heavy=True)
+def XCVA_CEM(
+    trades: Arg,
+    counterparties: Arg,
+    market: Arg,
+    settings: Arg,
+    view: Arg = OMITTED,
+    central_clearing: Arg = OMITTED,
+) -> Result:
+    """Each netting set's exposure at default under the current exposure method of Basel II.
+
+    EAD is RC + (0.4 + 0.6 x NGR) x Gross add-on, less collateral held.
+
+    Args:
+        view: Summary (the default), Steps or Trades.
+        central_clearing: Yes for 0.15 + 0.85 x NGR, as for a central counterparty's default fund.
+    """
+    shown, cleared = arguments.cem_view(view), central_clearing.get(values.flag, False)
+    book = book_of(trades, counterparties, market, settings)
+    return analyses.cem(book, shown, central_clearing=cleared)
+
+
+@udf("Capital", example=book_example(), heavy=True)
+def XCVA_IMM(
+    trades: Arg,
+    counterparties: Arg,
+    market: Arg,
+    settings: Arg,
+    view: Arg = OMITTED,
+    alpha: Arg = OMITTED,
+) -> Result:
+    """Each netting set's exposure at default under the internal model method: alpha times
+    effective EPE, with the effective maturity.
+
+    The margin period of risk is raised to the regulatory floor where it is shorter. The effective
+    maturity is not capped at five years. Run it again on a stressed Market for the stressed EAD.
+
+    Args:
+        view: Summary (the default) or Profile.
+        alpha: 1.4 if left out; an own estimate must be at least 1.2.
+    """
+    options = arguments.view(view, ImmView), arguments.alpha(alpha)
+    return analyses.imm(book_of(trades, counterparties, market, settings), *options)
+
+
+@udf("Capital", example=book_example(), heavy=True)
+def XCVA_BACVA(
+    trades: Arg,
+    counterparties: Arg,
+    market: Arg,
+    settings: Arg,
+    view: Arg = OMITTED,
+    hedges: Arg = OMITTED,
+    method: Arg = OMITTED,
+) -> Result:
+    """CVA capital under the basic approach: each counterparty's stand-alone figure, with Capital
+    and RWA on the Total row.
+
+    With hedges it is the full version, and without them the reduced one. The setting Rules picks
+    the edition. Every counterparty needs a Rating (NR if it has none) and a Sector.
+
+    Args:
+        view: Summary (the default), Steps, Netting sets or Hedges.
+        hedges: A table of Hedge, Type, Counterparty, Rating, Sector, Notional and Maturity.
+        method: How EAD is found: SA-CCR (the default), SA-CCR with EU buckets, Simplified SA-CCR,
+            Original exposure, CEM, CEM for central clearing or IMM.
+    """
+    shown, chosen = arguments.view(view, CvaView), method.get(values.choice(Method), Method.SACCR)
+    return analyses.bacva(book_of(trades, counterparties, market, settings), shown, hedges, chosen)
+
+
+@udf("Capital", example=book_example(), heavy=True)
+def XCVA_CAPITAL(
+    trades: Arg, counterparties: Arg, market: Arg, settings: Arg, view: Arg = OMITTED
+) -> Result:
+    """The methods side by side: EAD under SA-CCR, the EU's two simpler methods, CEM and IMM, and
+    the unhedged CVA capital that each gives.
+
+    Args:
+        view: Summary (the default), or Netting sets for each set's EAD under each method.
+    """
+    shown = arguments.view(view, ComparisonView)
+    return analyses.side_by_side(book_of(trades, counterparties, market, settings), shown)
