@@ -22,14 +22,20 @@ TRADES = Schema(
         Column(
             "Trade",
             "A name or number of its own.",
-            ("Trade ID", "ID", "Deal", "Deal ID", "Reference", "Trade ref"),
+            ("Trade ID", "ID", "Deal", "Deal ID", "Reference", "Trade ref", "Trade no", "Deal no"),
             required=True,
         ),
         Column(
-            "Counterparty", "As in Counterparties.", ("Cpty", "Counterparty name"), required=True
+            "Counterparty",
+            "As in Counterparties.",
+            ("Cpty", "Ctpy", "Cparty", "Counterparty name"),
+            required=True,
         ),
         Column(
-            "Type", "The kind of trade.", ("Trade type", "Product", "Instrument"), required=True
+            "Type",
+            "The kind of trade.",
+            ("Trade type", "Deal type", "Product", "Product type", "Instrument", "Instrument type"),
+            required=True,
         ),
         Column(
             "Direction",
@@ -40,7 +46,7 @@ TRADES = Schema(
         Column(
             "Notional",
             "A positive amount; for a commodity, the units in each period.",
-            ("Nominal", "Principal", "Notional amount", "Notional 1"),
+            ("Nominal", "Principal", "Notional amount", "Nominal amount", "Notional 1"),
         ),
         Column("Start", "When interest begins to accrue.", ("Start date", "Effective date")),
         Column(
@@ -51,17 +57,17 @@ TRADES = Schema(
         Column(
             "Rate",
             "The fixed rate, strike or fixed price; for FX, Currency 2 for each unit.",
-            ("Fixed rate", "Strike", "Coupon", "Fixed price"),
+            ("Fixed rate", "Strike", "Strike rate", "Strike price", "Coupon", "Fixed price"),
         ),
         Column(
             "Index",
             "The floating rate, such as EURIBOR 6M or SOFR, or the commodity.",
-            ("Floating index", "Float index", "Reference rate"),
+            ("Floating index", "Float index", "Floating rate index", "Reference rate"),
         ),
         Column(
             "Netting set", "The counterparty's own if blank; None for a trade that does not net."
         ),
-        Column("Spread", "Added to the index.", ("Margin", "Float spread")),
+        Column("Spread", "Added to the index.", ("Margin", "Float spread", "Floating spread")),
         Column(
             "Floor", "The least that the index of a floating leg counts for, before the spread."
         ),
