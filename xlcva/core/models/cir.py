@@ -71,7 +71,11 @@ class CoxIngersollRoss(ShortRateModel):
         return self.long_run_mean + gap * np.exp(-self.mean_reversion * np.asarray(times))
 
     def variance(self, times: ArrayLike) -> Floats:
-        scale, centre = self.transition(times, self.short_rate)
+        return self.variance_from(times, self.short_rate)
+
+    def variance_from(self, terms: ArrayLike, rates: ArrayLike) -> Floats:
+        """The variance of the short rate so long after it stood at `rates`."""
+        scale, centre = self.transition(terms, rates)
         return 2 * scale * (scale * self.degrees_of_freedom + 2 * centre)
 
     def log_ratio(self, times: ArrayLike, maturities: ArrayLike) -> Floats:
