@@ -26,6 +26,8 @@ class Template:
 
 
 TEMPLATES: dict[str, Template] = {
+    "capital": Template("Regulatory capital", "capital"),
+    "selftest": Template("Self-test", "selftest"),
     # "name": Template("Title", "cases.name"),
 }
 

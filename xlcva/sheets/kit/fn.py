@@ -42,7 +42,8 @@ def XCVA(name: str, *positional: Any, **named: Any) -> Expr:
         raise TypeError(f"{function.name} cannot take {', '.join(named)}.")
     while given and given[-1] is None:
         given.pop()
-    arguments = [as_expr(argument) for argument in given]
+    # Calc passes an empty argument as 0, whereas empty text is a blank in every host.
+    arguments = [as_expr("" if argument is None else argument) for argument in given]
     output = function.call(*(each(stored, argument).tolist() for argument in arguments))
     return _call(function.name, arguments, as_values(output), is_array=True)
 

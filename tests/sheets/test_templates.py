@@ -1,0 +1,64 @@
+"""What must hold for every template."""
+
+import pytest
+import typer
+from typer.testing import CliRunner
+
+from tests.calc import open_workbook
+from tests.sheets.saved import WORKBOOKS, by_address, cached_values, differences, formulas, parts
+from xlcva.book.problems import InputError
+from xlcva.sheets.commands import new
+from xlcva.sheets.templates import TEMPLATES, write_template
+
+# Optimisers stop at slightly different points under other processors and libraries.
+BETWEEN_MACHINES = 1e-5
+
+
+@pytest.mark.parametrize("name", TEMPLATES)
+def test_the_committed_workbook_is_not_stale(name, tmp_path):
+    committed, fresh = WORKBOOKS / f"{name}.xlsx", write_template(name, tmp_path / "fresh.xlsx")
+    cure = f"Run: python -m xlcva.sheets {name}"
+    assert parts(committed) == parts(fresh), cure
+    assert differences(formulas(committed), formulas(fresh))[:10] == [], cure
+    stale = differences(cached_values(committed), cached_values(fresh), BETWEEN_MACHINES)
+    assert stale[:10] == [], cure
+
+
+@pytest.mark.parametrize("name", TEMPLATES)
+def test_calc_recalculates_the_cached_values(name):
+    committed = WORKBOOKS / f"{name}.xlsx"
+    with open_workbook(committed) as workbook:
+        workbook.recalculate()
+        recalculated = by_address(workbook.values())
+    # No cached value is an error, so an error in Calc is a difference.
+    assert differences(recalculated, cached_values(committed), BETWEEN_MACHINES)[:10] == []
+
+
+def test_every_committed_workbook_has_a_template():
+    assert {path.stem for path in WORKBOOKS.glob("[a-z]*.xlsx")} == set(TEMPLATES)
+
+
+def test_an_unknown_template_lists_the_known_ones(tmp_path):
+    with pytest.raises(InputError, match=r"'porfolio' is not a template.*portfolio"):
+        write_template("porfolio", tmp_path / "book.xlsx")
+
+
+@pytest.mark.parametrize(
+    ("words", "expected"),
+    [
+        ([], ("portfolio", "portfolio.xlsx", False)),
+        (["mine.XLSX"], ("portfolio", "mine.XLSX", False)),
+        (["selftest"], ("selftest", "selftest.xlsx", False)),
+        (["selftest", "out.xlsx", "--overwrite"], ("selftest", "out.xlsx", True)),
+    ],
+)
+def test_new_tells_a_template_from_a_file_name(words, expected, monkeypatch):
+    written = []
+    monkeypatch.setattr(
+        "xlcva.sheets.commands.write_template",
+        lambda name, path, overwrite: written.append((name, str(path), overwrite)),
+    )
+    app = typer.Typer()
+    app.command()(new)
+    assert CliRunner().invoke(app, words).exit_code == 0
+    assert written == [expected]
