@@ -35,7 +35,7 @@ def test_it_needs_only_the_standard_library_and_parses_on_old_pythons():
     tree = ast.parse(Path(install.__file__).read_text(), feature_version=(3, 7))
     imports = [node for node in ast.walk(tree) if isinstance(node, ast.Import | ast.ImportFrom)]
     names = {getattr(node, "module", None) or node.names[0].name for node in imports}
-    assert names <= sys.stdlib_module_names
+    assert {name.split(".")[0] for name in names} <= sys.stdlib_module_names
 
 
 def test_it_installs_registers_and_runs_the_sample_and_can_do_so_twice(shell):

@@ -4,6 +4,7 @@ import importlib
 import sys
 from collections.abc import Iterator
 
+from xlcva.book.sample import sample_tables
 from xlcva.hosts.calls import Failure, call_function
 from xlcva.hosts.spreadsheets import find_spreadsheets
 from xlcva.version import VERSION
@@ -35,8 +36,6 @@ def summary(findings: Findings) -> str:
 
 
 def _calculation_problems() -> Iterator[str]:
-    from xlcva.book.sample import sample_tables
-
     cure = "Uninstall xlcva and install it again."
     for library in LOADED_LATE:
         try:

@@ -15,10 +15,10 @@ from pyopenvba.apps.excel._model import Workbooks
 from pyopenvba.interpreter._objects import MemberSpec, VBAObject, member, method
 from pyopenvba.interpreter._values import EMPTY, MISSING, VBAArray, VBAErrorValue
 
+from xlcva.book.book import TABLE_NAMES
 from xlcva.core.dates.days import to_day
 from xlcva.hosts.excel import bridge
 from xlcva.hosts.excel.build import RIBBON_PART
-from xlcva.hosts.excel.macros import TABLES
 from xlcva.hosts.excel.package import read_parts
 from xlcva.udfs.excel_values import ERROR_BASE
 
@@ -30,9 +30,6 @@ End Function
 Public Function Environ(variable)
     Environ = Application.StandIn.Folder
 End Function
-Public Sub Kill(path)
-    Application.StandIn.Delete path
-End Sub
 Public Function StrPtr(text)
     StrPtr = text
 End Function
@@ -106,7 +103,8 @@ class Excel(VBAObject):
         self.app.add_module(LIBRARIES, name="Libraries")
         with ExcelFile(addin) as file:
             for name, source in file.vba_modules().items():
-                source = re.sub(r"Private Declare (.*_\r\n)*.*|WithEvents ", "", source)
+                source = re.sub(r"Private Declare (.*_\r\n)*.*|WithEvents |DoEvents", "", source)
+                source = source.replace(" Kill ", " Application.StandIn.Delete ")
                 if name == "PythonServer":
                     self.app.add_module(source, name=name, kind="class")
                 elif name == "ThisWorkbook":
@@ -198,7 +196,7 @@ class Excel(VBAObject):
     def load_book(self, tables):
         """Put four tables on sheets of their names. Returns their whole columns."""
         ranges = []
-        for name, rows in zip(TABLES, tables, strict=True):
+        for name, rows in zip(TABLE_NAMES, tables, strict=True):
             sheet = self.book.vba_get("Worksheets").vba_get("Add")
             sheet.vba_set("Name", name)
             self.fill(rows, name)

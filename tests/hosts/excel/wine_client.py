@@ -11,6 +11,8 @@ import sys
 import types
 from ctypes import byref, c_int, c_void_p
 
+from xlwings import udfs  # before xlcva, as in xlwings' own server
+
 EMPTY, LONG, DOUBLE, DATE, TEXT, ERROR, BOOLEAN, ARRAY = 0, 3, 5, 7, 8, 10, 11, 0x200C
 GET_IDS_OF_NAMES, INVOKE = 5, 6
 automation = ctypes.WinDLL("oleaut32")
@@ -116,8 +118,6 @@ def install(excel_program):
 
 def import_functions():
     """The VBA that xlwings' Import Functions button would write."""
-    from xlwings import udfs
-
     source = io.StringIO()
     module = udfs.get_udf_module("xlcva.udfs", None)
     udfs.generate_vba_wrapper("xlcva.udfs", module, source, types.SimpleNamespace(Name="a.xlsm"))

@@ -2,16 +2,20 @@
 
 import pkgutil
 import tempfile
-from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 from xlcva.book import progress
 from xlcva.book.cells.grid import Grid
-from xlcva.book.cells.values import key
-from xlcva.book.problems import InputError, Level, Problem
+from xlcva.book.cells.headers import Schema
+from xlcva.book.cells.layout import find_layout
+from xlcva.book.load import examine, load_book
+from xlcva.book.problems import InputError, Level, Problem, Problems
+from xlcva.book.tables.counterparties import COUNTERPARTIES
+from xlcva.book.tables.market import MARKET
+from xlcva.book.tables.settings import SETTINGS
+from xlcva.book.tables.trades import TRADES
 from xlcva.hosts.excel.freeze import freeze
 from xlcva.hosts.excel.jobs import Outcome, Place, Request
 from xlcva.sheets.kit import Workbook
@@ -19,7 +23,8 @@ from xlcva.sheets.templates import write_template
 from xlcva.udfs import FUNCTIONS
 from xlcva.version import VERSION
 
-TABLES = ("Trades", "Counterparties", "Market", "Settings")
+_SCHEMAS = (TRADES, COUNTERPARTIES, MARKET, SETTINGS)
+_MOST_SHOWN = 5
 
 
 def new_workbook(template: str) -> Callable[[Request], Outcome]:
@@ -34,8 +39,6 @@ def from_book(writer: str) -> Callable[[Request], Outcome]:
     """A job that calls `write(book, path)`, named as "module:write", and opens the workbook."""
 
     def job(request: Request) -> Outcome:
-        from xlcva.book.load import load_book
-
         progress.report("Reading the inputs")
         book = load_book(*request.tables)
         progress.report("Calculating")
@@ -46,35 +49,27 @@ def from_book(writer: str) -> Callable[[Request], Outcome]:
 
 
 def check_inputs(request: Request) -> Outcome:
-    table: Any = FUNCTIONS["XCVA_CHECK"].call(*request.tables)
-    rows = [dict(zip(table[0], row, strict=True)) for row in table[1:]]
-    found = [
-        Problem(level, row["Table"], row["Row"] or None, row["Column"], row["Message"])
-        for level in Level
-        for row in rows
-        if row["Level"] == level
-    ]
-    counts = Counter(problem.level for problem in found)
+    findings = examine(*request.tables).findings
+    errors, warnings, defaults = ([p for p in findings if p.level is level] for level in Level)
     summary = (
-        f"Errors: {counts[Level.ERROR]}. Warnings: {counts[Level.WARNING]}. "
-        f"Defaults applied: {counts[Level.DEFAULT]}. XCVA_CHECK lists them all."
+        f"Errors: {len(errors)}. Warnings: {len(warnings)}. Defaults applied: {len(defaults)}. "
+        "XCVA_CHECK lists them all."
     )
-    shown = [problem for problem in found if problem.level is not Level.DEFAULT]
-    message = "\n\n".join([summary, *(f"{problem.level}: {problem}" for problem in shown[:5])])
-    if not shown or shown[0].table not in TABLES:
-        return Outcome(message)
-    first = shown[0]
-    grid = request.tables[TABLES.index(first.table)]
-    return Outcome(message, go_to=Place(first.table, first.row or 1, _column(grid, first)))
+    shown = (errors + warnings)[:_MOST_SHOWN]
+    message = "\n\n".join([summary, *(f"{problem.level}: {problem}" for problem in shown)])
+    for problem in shown[:1]:
+        for schema, grid in zip(_SCHEMAS, request.tables, strict=True):
+            if schema.name == problem.table:
+                return Outcome(message, go_to=_place(problem, schema, grid))
+    return Outcome(message)
 
 
-def _column(grid: Grid, problem: Problem) -> int:
-    """The place of the problem's column, found by its header, or else the first."""
-    for row in grid[: problem.row or 1]:
-        headers = [key(cell) if isinstance(cell, str) else None for cell in row]
-        if key(problem.column) in headers:
-            return headers.index(key(problem.column)) + 1
-    return 1
+def _place(problem: Problem, schema: Schema, grid: Grid) -> Place:
+    """The problem's cell, or the start of its row if it has no column."""
+    layout = find_layout(grid, schema, Problems(), Level.WARNING)
+    headers = layout.headers if layout else {}
+    positions = [at for at, header in headers.items() if header.column == problem.column]
+    return Place(schema.name, problem.row or 1, min(positions or headers, default=0) + 1)
 
 
 def freeze_values(request: Request) -> Outcome:
