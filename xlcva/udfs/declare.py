@@ -22,6 +22,7 @@ from xlcva.book.problems import input_error
 from xlcva.book.result import Result
 from xlcva.core.errors import CalculationError
 from xlcva.udfs.excel_values import CellReader
+from xlcva.udfs.vba_names import vba_name
 
 Scalar = str | float | int | bool | dt.date
 Output = Scalar | list[list[Scalar]]
@@ -171,3 +172,6 @@ def _register_with_xlwings(function: Function) -> None:
     for argument in function.arguments:
         xlwings.arg(argument.name, CellReader, doc=argument.help)(function.call)
     xlwings.func(category="xlcva", call_in_wizard=not function.heavy)(function.call)
+    # xlwings writes these names into VBA as they are. It records them on Windows only.
+    for recorded in getattr(function.call, "__xlfunc__", {}).get("args", ()):
+        recorded["name"] = vba_name(recorded["name"])

@@ -7,29 +7,12 @@ from importlib import resources
 
 from xlcva.hosts.excel.runtime import Runtime
 from xlcva.udfs.declare import Function
+from xlcva.udfs.vba_names import vba_name
 
 LONGEST_HELP = 255
 _PIECE = 200
 """Characters of text to a line of source, well inside VBA's 1,023."""
 _NAMES_A_LINE = 4
-
-# The words that VBA reserves, and the names that a wrapper itself uses.
-_TAKEN = frozenset(
-    re.findall(
-        r"\w+",
-        """
-        abs addressof and any array as attribute boolean byref byte byval call case cbool cbyte
-        ccur cdate cdbl cdec cdecl cint circle clng clnglng clngptr close const csng cstr currency
-        cvar cverr date debug decimal declare dim do doevents double each else elseif empty end
-        endif enum eqv erase event exit false fix for friend function get global gosub goto if imp
-        implements in input inputb int integer is lbound len lenb let like lineinput local lock
-        long longlong longptr loop lset me mod new next not nothing null on open option optional or
-        paramarray preserve print private pset public put raiseevent redim rem resume return rset
-        scale seek select set sgn shared single spc static stop string sub tab then to true type
-        typeof ubound unlock until variant wend while with withevents write xlcvacall xlcvawhy xor
-        """,
-    )
-)
 _GENERATED = "' Generated when the add-in is built."
 
 
@@ -64,7 +47,7 @@ def _installed(runtime: Runtime) -> str:
 
 
 def _wrapper(function: Function) -> str:
-    names = [f"{a.name}_" if a.name.lower() in _TAKEN else a.name for a in function.arguments]
+    names = [vba_name(argument.name) for argument in function.arguments]
     parameters = [
         f"Optional {name}" if argument.optional else name
         for name, argument in zip(names, function.arguments, strict=True)
