@@ -11,7 +11,7 @@ from xlcva.core.capital.rules import Rules
 
 V = TypeVar("V", bound=StrEnum)
 _HIGHEST_ALPHA = 10
-_SACCR_METHODS = values.choice(
+SACCR_METHODS = values.choice(
     (Method.SACCR, Method.EU_BUCKETS, Method.SIMPLIFIED, Method.ORIGINAL),
     {"Simplified": Method.SIMPLIFIED, "OEM": Method.ORIGINAL},
 )
@@ -28,7 +28,7 @@ def cem_view(argument: Arg) -> View:
 
 
 def saccr_method(argument: Arg) -> Method:
-    return argument.get(_SACCR_METHODS, Method.SACCR)
+    return argument.get(SACCR_METHODS, Method.SACCR)
 
 
 def rules(argument: Arg) -> Rules:
