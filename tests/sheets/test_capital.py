@@ -1,0 +1,28 @@
+"""The capital template, as an analyst would fill it in."""
+
+import math
+
+from pytest import approx
+
+from tests.calc import open_workbook
+from tests.sheets.saved import WORKBOOKS
+
+
+def test_a_new_counterparty_reaches_the_summary():
+    with open_workbook(WORKBOOKS / "capital.xlsx") as workbook:
+        ead, capital = (workbook.get("Summary", cell) for cell in ("B5", "B6"))
+        trade = ["New", "Fir", "FX", "EURUSD", "", "", "Long", 1e6, 0, 2]
+        workbook.set("Positions", "A100:J100", [trade])
+        workbook.set("Counterparties", "A8:C8", [["Fir", "NR", "Other"]])
+        workbook.recalculate()
+        assert workbook.get("Summary", "B5") == approx(ead + 1.4 * 0.04 * 1e6)
+        scva = 0.12 * 0.04 * 1e6 * (1 - math.exp(-0.1)) / 0.05
+        assert 0 < workbook.get("Summary", "B6") - capital < 0.65 * scva
+
+
+def test_rows_beyond_the_range_are_not_lost_silently():
+    with open_workbook(WORKBOOKS / "capital.xlsx") as workbook:
+        assert not workbook.get("Summary", "A8")
+        workbook.set("Positions", "H2001", 1e6)
+        workbook.recalculate()
+        assert "runs past" in workbook.get("Summary", "A8")
