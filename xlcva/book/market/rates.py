@@ -53,7 +53,7 @@ def level(quote: MarketQuote, remaining: float, today: int | None) -> AverageRat
 
 
 def rate_instrument(
-    quote: MarketQuote, index: Index | None, today: int, discount: Curve | None = None
+    quote: MarketQuote, index: Index | None, today: int | None, discount: Curve | None = None
 ) -> Quote:
     """A quote of any rate type but Basis. Traded ones follow the conventions of `index`."""
     kind, tenor, value = quote.type, quote.tenor, quote.value
@@ -63,9 +63,9 @@ def rate_instrument(
         return level(quote, value, today)
     if kind is QuoteType.OIS and index is not None:
         index = OVERNIGHT_INDEX.get(index.currency)
-    if index is None:
+    if index is None or today is None:
         raise CalculationError(
-            f"The conventions of a {quote.name} {kind} are not known. Give Zero or Discount quotes."
+            f"The conventions of this {kind} are not known. Give Zero or Discount quotes."
         )
     if kind is QuoteType.DEPOSIT:
         return instruments.deposit(index, tenor, value, today)

@@ -37,4 +37,4 @@ class DayCount(StrEnum):
 def _calendar_years(days: Integers) -> Floats:
     year = month_number(days) // 12
     new_year = month_start(12 * year)
-    return year + (days - new_year) / (month_start(12 * year + 12) - new_year)
+    return year + np.divide(days - new_year, month_start(12 * year + 12) - new_year, dtype=float)

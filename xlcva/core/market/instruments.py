@@ -38,6 +38,10 @@ class Strip:
         times = np.append(start, end - length * np.arange(count)[::-1])
         return cls(times[:-1], times[1:], times[1:], np.diff(times))
 
+    def scaled(self, factor: float) -> "Strip":
+        """With every accrual multiplied, as ACT/360 multiplies them by 365 / 360."""
+        return replace(self, accrual=factor * self.accrual)
+
     def annuity(self, discount: Curve) -> float:
         """The value of a rate of 1."""
         return float(self.accrual @ discount(self.pay))

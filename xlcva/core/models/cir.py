@@ -7,17 +7,16 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.random import Generator
 from numpy.typing import ArrayLike
 from scipy.special import chndtr
 
 from xlcva.core.arrays import Floats
 from xlcva.core.errors import CalculationError
+from xlcva.core.models import chi_square
 from xlcva.core.models.gaussian import SMALLEST_DEVIATION
 from xlcva.core.models.kernels import decayed
 from xlcva.core.models.short_rate import ShortRateModel
-
-_NEARLY_NORMAL = 1e4
-"""Past this many degrees of freedom plus non-centrality, SciPy's chi-square is slow or fails."""
 
 
 @dataclass(frozen=True)
@@ -103,11 +102,28 @@ class CoxIngersollRoss(ShortRateModel):
         )
         return self.volatility**2 / 4 * self.loading(terms), rates * slope
 
-    def step(self, factors: Floats, start: float, end: float, rng: np.random.Generator) -> Floats:
+    def step(
+        self, factors: Floats, start: float, end: float, rng: Generator, forward: bool = False
+    ) -> Floats:
         rates = np.maximum(factors + self.mean_rate(start), 0)
-        scale, centre = self.transition(end - start, rates)
-        drawn = rng.noncentral_chisquare(self.degrees_of_freedom, centre / scale)
+        scale, centre = self.transition(end - start, rates, forward)
+        drawn = chi_square.draw(self.degrees_of_freedom, centre / scale, rng)
         return scale * drawn - self.mean_rate(end)
+
+    def quantile(self, times: Floats, probability: float) -> Floats:
+        scale, centre = self.transition(times, self.short_rate)
+        level = chi_square.quantile(probability, self.degrees_of_freedom, centre / scale)
+        return scale * level - self.mean_rate(times)
+
+    def tail(
+        self, times: Floats, loading: Floats, level: Floats, forward: bool
+    ) -> tuple[Floats, Floats]:
+        scale, centre = self.transition(times, self.short_rate, forward)
+        freedom, mean, tilt = self.degrees_of_freedom, self.mean_rate(times), 2 * scale * loading
+        log_mean = loading * (mean - centre / (1 + tilt)) - freedom / 2 * np.log1p(tilt)
+        # Weighting by exp(-loading r) leaves a chi-square, with a smaller scale and centre.
+        bound = (level + mean) * (1 + tilt) / scale
+        return log_mean, 1 - chi_square.below(bound, freedom, centre / scale / (1 + tilt))
 
     def factor_range(self, times: Floats, loading: Floats) -> tuple[Floats, Floats]:
         scale, _ = self.transition(times, self.short_rate)
@@ -123,7 +139,7 @@ class CoxIngersollRoss(ShortRateModel):
         away = rates - scale * freedom - centre
         variance = np.maximum(2 * scale * (scale * freedom + 2 * centre), SMALLEST_DEVIATION**2)
         weights = np.exp(-0.5 * away**2 / variance)
-        skewed = (scale * freedom + centre < _NEARLY_NORMAL * scale)[:, 0]
+        skewed = (scale * freedom + centre < chi_square.NEARLY_NORMAL * scale)[:, 0]
         edges = np.maximum(rates[skewed, 1:] + rates[skewed, :-1], 0) / 2
         below = chndtr(edges / scale[skewed], freedom, centre[skewed] / scale[skewed])
         weights[skewed] = np.diff(below, axis=1, prepend=0.0, append=1.0)

@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.random import Generator
 from numpy.typing import ArrayLike
+from scipy.special import ndtr, ndtri
 
 from xlcva.core.arrays import Floats
 from xlcva.core.market.curve import Curve
@@ -42,9 +44,23 @@ class GaussianModel(ShortRateModel):
         variance = self.volatility**2 * product_integral(speed, speed, times)
         return variance / 2 + self.drift * decayed_integral(speed, times)
 
-    def step(self, factors: Floats, start: float, end: float, rng: np.random.Generator) -> Floats:
+    def step(
+        self, factors: Floats, start: float, end: float, rng: Generator, forward: bool = False
+    ) -> Floats:
         noise = np.sqrt(self.variance(end - start)) * rng.standard_normal(len(factors))
+        if forward:
+            noise -= self.covariance_with_integral(end - start)
         return factors * np.exp(-self.mean_reversion * (end - start)) + noise
+
+    def quantile(self, times: Floats, probability: float) -> Floats:
+        return np.sqrt(self.variance(times)) * ndtri(probability)
+
+    def tail(
+        self, times: Floats, loading: Floats, level: Floats, forward: bool
+    ) -> tuple[Floats, Floats]:
+        mean = -self.covariance_with_integral(times) if forward else 0.0
+        shift = loading * self.variance(times)
+        return loading * (shift / 2 - mean), ndtr((mean - shift - level) / self.deviation(times))
 
     def deviation(self, times: ArrayLike) -> Floats:
         return np.maximum(np.sqrt(self.variance(times)), SMALLEST_DEVIATION)

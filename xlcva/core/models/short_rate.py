@@ -9,6 +9,7 @@ from abc import ABC, abstractmethod
 from enum import StrEnum
 
 import numpy as np
+from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from xlcva.core.arrays import Floats
@@ -49,8 +50,27 @@ class ShortRateModel(ABC):
         """The integral of the expected short rate less that of today's forward rate."""
 
     @abstractmethod
-    def step(self, factors: Floats, start: float, end: float, rng: np.random.Generator) -> Floats:
-        """Draw the factor at `end` from its exact distribution given the factor at `start`."""
+    def step(
+        self, factors: Floats, start: float, end: float, rng: Generator, forward: bool = False
+    ) -> Floats:
+        """Draw the factor at `end` from its exact distribution given the factor at `start`.
+
+        If `forward`, that distribution is weighted by the discount factor over the step. The same
+        random numbers go to the same paths whatever the parameters.
+        """
+
+    @abstractmethod
+    def quantile(self, times: Floats, probability: float) -> Floats:
+        """The level that the factor is under with this probability, at times after 0."""
+
+    @abstractmethod
+    def tail(
+        self, times: Floats, loading: Floats, level: Floats, forward: bool
+    ) -> tuple[Floats, Floats]:
+        """The log of the mean of exp(-loading x), and the share of it where x is above `level`.
+
+        Times are after 0. If `forward`, x is weighted by the discount factor to its time.
+        """
 
     @abstractmethod
     def factor_range(self, times: Floats, loading: Floats) -> tuple[Floats, Floats]:
@@ -73,12 +93,15 @@ class ShortRateModel(ABC):
         ratio = self.bond_ratio(times, maturities, np.asarray(rates) - self.mean_rate(times))
         return self.discount(maturities) / self.discount(times) * ratio
 
-    def paths(self, times: Floats, count: int, rng: np.random.Generator) -> Floats:
-        """Short rates by exact steps: a row for each of the rising times, a column a path."""
+    def paths(self, times: Floats, count: int, rng: Generator, forward: bool = False) -> Floats:
+        """Short rates by exact steps: a row for each of the rising times, a column a path.
+
+        `forward` paths are discounted, with no bias, by the bond from each time to the next.
+        """
         factors = np.empty((len(times), count))
         latest, start = np.zeros(count), 0.0
         for row, end in enumerate(times.tolist()):
             if end > start:
-                latest = self.step(latest, start, end, rng)
+                latest = self.step(latest, start, end, rng, forward)
             factors[row], start = latest, end
         return factors + self.mean_rate(times)[:, None]

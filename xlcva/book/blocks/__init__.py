@@ -1,0 +1,1 @@
+"""The arguments and result tables that the building-block functions share."""
