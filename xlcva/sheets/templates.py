@@ -26,6 +26,7 @@ class Template:
 
 
 TEMPLATES: dict[str, Template] = {
+    "portfolio": Template("Portfolio", "portfolio"),
     "capital": Template("Regulatory capital", "capital"),
     "selftest": Template("Self-test", "selftest"),
     # "name": Template("Title", "cases.name"),

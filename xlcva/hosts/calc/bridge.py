@@ -50,6 +50,7 @@ class Call(NamedTuple):
 def calls_in(formula: str) -> Iterator[tuple[str, list[str]]]:
     """Each function in a formula with the text of its arguments, innermost first."""
     opened: list[tuple[str, list[int]]] = []
+    formula = formula.lstrip("{")  # an array formula's brace, not an array constant's
     for token in _TOKEN.finditer(formula):
         if token[0].endswith("("):
             opened.append((token[0][:-1].upper(), [token.end()]))

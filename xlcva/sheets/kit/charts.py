@@ -8,6 +8,8 @@ from xlcva.sheets.kit.expressions import Ref
 from xlcva.sheets.kit.styles import GREY, NAVY, RULE, SERIES_COLOURS
 
 WIDTH, HEIGHT = 520, 320
+ROWS = 17
+"""How many rows a chart takes, with a gap under it."""
 _TYPES = {
     "line": {"type": "scatter", "subtype": "straight"},
     "scatter": {"type": "scatter"},

@@ -5,12 +5,12 @@ import math
 import operator
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
+from xlsxwriter.utility import quote_sheetname, xl_col_to_name, xl_rowcol_to_cell
 
 from xlcva.book.cells.grid import ErrorCell, as_grid
 from xlcva.core.dates.days import to_day
@@ -249,6 +249,17 @@ class Ref(Expr):
     def fixed(self) -> "Ref":
         """The same cells by their $A$1 address."""
         return reference(self.sheet, self.row, self.column, self.values)
+
+    def reaching(self, height: int) -> "Ref":
+        """The range carried on down to a height, over cells that are blank for now."""
+        first = xl_rowcol_to_cell(self.row, self.column, True, True)
+        last = xl_rowcol_to_cell(self.row + height - 1, self.corners[3], True, True)
+        return replace(self, text=f"\0{self.sheet}\0{first}:{last}")
+
+    def columns(self, width: int) -> "Ref":
+        """Whole columns, of a table that starts on the first row and has nothing else near it."""
+        first, last = (xl_col_to_name(self.column + at, True) for at in (0, width - 1))
+        return replace(self, text=f"\0{self.sheet}\0{first}:{last}")
 
     def __len__(self) -> int:
         return self.values.size

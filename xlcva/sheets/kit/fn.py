@@ -15,6 +15,7 @@ import numpy as np
 from xlcva.book.cells.grid import ErrorCell
 from xlcva.sheets.kit.expressions import (
     Expr,
+    Ref,
     Values,
     as_expr,
     as_values,
@@ -94,6 +95,8 @@ def _round(number: float, digits: float) -> float:
 def _index(values: Values, row: Values, column: Values | None = None) -> Any:
     if isinstance(row.item(), ErrorCell):
         return row.item()
+    if column is None and not row.item():
+        return ErrorCell("#VALUE!")  # as the whole range would be, in one cell
     if column is None:
         return values.flat[int(row.item()) - 1]
     rows, columns = (
@@ -104,12 +107,36 @@ def _index(values: Values, row: Values, column: Values | None = None) -> Any:
 
 def _match(sought: Values, among: Values, kind: Values) -> Any:
     """Kind 0 finds the first equal cell; kind 1 the last of ascending cells that is no greater."""
-    cells, target = list(among.flat), sought.item()
-    if kind.item() == 0:
-        found = cells.index(target) + 1 if target in cells else 0
-    else:
-        found = sum(cell <= target for cell in cells)
-    return float(found) if found else ErrorCell("#N/A")
+    cells = list(among.flat)
+
+    def position(target: Any) -> Any:
+        if kind.item() == 0:
+            found = cells.index(target) + 1 if target in cells else 0
+        else:
+            found = sum(cell <= target for cell in cells)
+        return float(found) if found else ErrorCell("#N/A")
+
+    return np.frompyfunc(position, 1, 1)(sought)
+
+
+def _look_up(sought: Values, table: Values, column: Values, approximate: Values) -> Any:
+    row = _match(sought, table[:, :1], approximate)
+    return _index(table, row, column)
+
+
+def _ranked(name: str, largest_first: bool) -> Function:
+    def rule(values: Values, rank: Values) -> Any:
+        cells = values.ravel().tolist()
+        numbers = sorted((c for c in cells if isinstance(c, float)), reverse=largest_first)
+        at = int(rank.item())
+        return numbers[at - 1] if 1 <= at <= len(numbers) else ErrorCell("#NUM!")
+
+    return whole(name, rule)
+
+
+def ROW(cells: Ref) -> Expr:
+    rows = as_values(list(range(cells.row + 1, cells.row + cells.height + 1)))
+    return _call("ROW", [cells], rows, cells.height > 1)
 
 
 def _sum_product(*ranges: Values) -> Any:
@@ -124,6 +151,8 @@ EXP = cellwise("EXP", math.exp)
 LN = cellwise("LN", math.log)
 SQRT = cellwise("SQRT", math.sqrt)
 ROUND = cellwise("ROUND", _round)
+FIXED = cellwise("FIXED", lambda number, digits: f"{_round(number, digits):,.{int(digits)}f}")
+LEFT = cellwise("LEFT", lambda text, length: text[: int(length)])
 NORMSDIST = cellwise("NORMSDIST", statistics.NormalDist().cdf)
 NORMSINV = cellwise("NORMSINV", statistics.NormalDist().inv_cdf)
 IF = cellwise("IF", _if, sees_errors=True)
@@ -141,9 +170,13 @@ MIN = aggregate("MIN", lambda numbers: min(numbers, default=0.0))
 AND = whole("AND", lambda *ranges: all(all(values.flat) for values in ranges))
 OR = whole("OR", lambda *ranges: any(any(values.flat) for values in ranges))
 COUNT = whole("COUNT", lambda values: sum(isinstance(cell, float) for cell in values.flat))
+COUNTA = whole("COUNTA", lambda values: sum(cell is not None for cell in values.flat))
 COUNTIF = whole("COUNTIF", lambda values, equal_to: list(values.flat).count(equal_to.item()))
 ROWS = whole("ROWS", len)
 INDEX = whole("INDEX", _index)
 MATCH = whole("MATCH", _match)
+VLOOKUP = whole("VLOOKUP", _look_up)
+LARGE = _ranked("LARGE", largest_first=True)
+SMALL = _ranked("SMALL", largest_first=False)
 SUMPRODUCT = whole("SUMPRODUCT", _sum_product)
 TRANSPOSE = whole("TRANSPOSE", np.transpose)

@@ -10,14 +10,13 @@ import numpy as np
 
 from xlcva.book.cells.grid import ErrorCell
 from xlcva.book.result import TOTAL
-from xlcva.sheets.kit.charts import HEIGHT, Chart
+from xlcva.sheets.kit.charts import ROWS, Chart
 from xlcva.sheets.kit.expressions import Expr, Ref, as_values, reference
 from xlcva.sheets.kit.styles import GENERAL, Style, format_for
 
 Formats = str | Mapping[str, str] | None
 """One number format for a whole table, or one for each header that needs it."""
 LINE_LENGTH = 125
-ROW_PIXELS = 20
 
 
 class Cell(NamedTuple):
@@ -46,8 +45,16 @@ class Sheet:
     cells: dict[tuple[int, int], Cell] = field(default_factory=dict)
     widths: dict[int, float] = field(default_factory=dict)
     """Widths in characters, for the columns that should not fit their contents."""
+    heights: dict[int, float] = field(default_factory=dict)
+    """Heights in lines, likewise."""
     frozen: tuple[int, int] = (1, 0)
     """How many rows and columns stay in view."""
+    column_looks: dict[int, dict[str, Any]] = field(default_factory=dict)
+    """XlsxWriter format properties for whole columns."""
+    tab_colour: str = ""
+    hidden: bool = False
+    one_page: bool = False
+    """Whether it prints on a single page, rather than one page wide."""
     placed_charts: list[tuple[int, int, int, Chart]] = field(default_factory=list)
     finishes: list[Callable[[Any, Any], object]] = field(default_factory=list)
     """Called with the XlsxWriter workbook and worksheet, for anything that the kit lacks."""
@@ -93,7 +100,7 @@ class Sheet:
             return cells
         if name.casefold() in map(str.casefold, self.names):
             raise ValueError(f"The name {name} is taken.")
-        self.names[name] = cells.fixed
+        self.names[name] = cells if "$" in cells.text else cells.fixed
         return replace(cells, text=name)
 
     def heading(self, text: str) -> None:
@@ -256,7 +263,7 @@ class Sheet:
         for chart in charts:
             self.placed_charts.append((self.row, self.column, offset, chart))
             offset += chart.width + 10
-        self.row += HEIGHT // ROW_PIXELS + 1
+        self.row += ROWS
 
     @contextmanager
     def beside(self, block: Ref) -> Iterator[None]:
@@ -277,3 +284,15 @@ class Sheet:
                 )
 
         self.finishes.append(finish)
+
+    def restyle(
+        self, cells: Ref, when: Expr, look: Mapping[str, Any], last_row: int | None = None
+    ) -> None:
+        """Change the look of cells, down to `last_row` if given, whenever a formula is true."""
+        top, left, bottom, right = cells.corners
+        rule = {"type": "formula", "criteria": when.formula(self.name)}
+        self.finishes.append(
+            lambda workbook, sheet: sheet.conditional_format(
+                top, left, last_row or bottom, right, {**rule, "format": workbook.add_format(look)}
+            )
+        )

@@ -44,12 +44,17 @@ def shown_width(value: Any, number_format: str) -> int:
     return len(f"{scaled:,.0f}") + len(number_format.partition(".")[2]) + 1
 
 
-NAVY, GREY, RULE = "#1F3864", "#595959", "#D9D9D9"
+NARROWEST, WIDEST = 11, 62
+"""A column's width in characters. Longer text wraps."""
+
+NAVY, BLUE, GREY, RULE = "#1F3864", "#0000FF", "#595959", "#D9D9D9"
 SERIES_COLOURS = (NAVY, "#C55A11", "#2E9C8F", "#7F7F7F", "#BF9000", "#7030A0", "#5B9BD5", "#A61C3C")
 GOOD = {"font_color": "#1E6B34", "bg_color": "#E2F0D9"}
 DOUBTFUL = {"font_color": "#7F6000", "bg_color": "#FFF2CC"}
 BAD = {"font_color": "#9C0006", "bg_color": "#FFC7CE"}
 TOTAL_ROW = {"bold": True, "top": 1}
+QUIET = {"font_color": GREY}
+"""Turns an alert into a note."""
 FONT = {"font_name": "Calibri", "font_size": 11}
 
 
@@ -63,6 +68,10 @@ class Style(Enum):
     INPUT = auto()
     TOTAL = auto()
     ALERT = auto()
+    HEADLINE = auto()
+    CAPTION = auto()
+    COLUMN = auto()
+    """The look of the cell's column, which cells that Excel spills into have too."""
 
 
 LOOKS: dict[Style, dict[str, Any]] = {
@@ -73,14 +82,16 @@ LOOKS: dict[Style, dict[str, Any]] = {
     Style.HEADER: {"bold": True, "font_color": "#FFFFFF", "bg_color": NAVY, "text_wrap": True},
     Style.BODY: {"valign": "top"},
     Style.INPUT: {
-        "font_color": "#0000FF",
+        "font_color": BLUE,
         "bg_color": "#FFFBE6",
         "border": 1,
         "border_color": RULE,
         "valign": "top",
     },
     Style.TOTAL: {**TOTAL_ROW, "valign": "top"},
-    Style.ALERT: {"bold": True, "font_color": BAD["font_color"]},
+    Style.ALERT: {"font_color": "#C00000"},
+    Style.HEADLINE: {"bold": True, "font_size": 16, "font_color": NAVY, "bg_color": "#EEF2F8"},
+    Style.CAPTION: {"font_size": 9, "font_color": GREY, "bg_color": "#EEF2F8"},
 }
 RUNNING_TEXT = frozenset({Style.TITLE, Style.HEADING, Style.NOTE, Style.TEXT, Style.ALERT})
 """These run on over the empty cells to their right, and so do not widen their column."""

@@ -17,11 +17,21 @@ from xlcva.book.problems import input_error
 from xlcva.sheets.kit.charts import draw
 from xlcva.sheets.kit.expressions import Ref, stored
 from xlcva.sheets.kit.sheet import Cell, Sheet
-from xlcva.sheets.kit.styles import DATE, FONT, LOOKS, RUNNING_TEXT, Style, shown_width
+from xlcva.sheets.kit.styles import (
+    DATE,
+    FONT,
+    LOOKS,
+    NARROWEST,
+    RUNNING_TEXT,
+    WIDEST,
+    Style,
+    shown_width,
+)
+from xlcva.sheets.kit.writing import write_value
 
-_NARROWEST, _WIDEST = 11, 62
 _LINE_POINTS = 15
 _A4 = 9
+_UNWRAPPED = RUNNING_TEXT | {Style.COLUMN, Style.HEADLINE, Style.CAPTION}
 _ALIGNMENTS: dict[str, dict[str, Any]] = {
     "": {},
     "left": {"align": "left"},
@@ -33,6 +43,8 @@ _ALIGNMENTS: dict[str, dict[str, Any]] = {
 @dataclass
 class Workbook:
     title: str
+    date_1904: bool = False
+    """For workbooks of plain values only: formulas are worked out in the 1900 system."""
     sheets: list[Sheet] = field(default_factory=list)
     """In the order of their tabs. They can be filled in any order."""
     names: dict[str, Ref] = field(default_factory=dict)
@@ -43,6 +55,7 @@ class Workbook:
         self.sheets.append(sheet)
         if title:
             sheet.text(title, Style.TITLE)
+            sheet.heights[0] = 1.6
             sheet.note(note)
             sheet.gap()
         return sheet
@@ -72,7 +85,9 @@ class Workbook:
         with warnings.catch_warnings():
             # XlsxWriter only warns of what it leaves out, such as a name that is not allowed.
             warnings.filterwarnings("error", category=UserWarning, module="xlsxwriter")
-            workbook = xlsxwriter.Workbook(content, {"in_memory": True})
+            workbook = xlsxwriter.Workbook(
+                content, {"in_memory": True, "date_1904": self.date_1904}
+            )
             workbook.set_properties({"title": self.title, "author": "xlcva"})
             for sheet in self.sheets:
                 _write_sheet(sheet, workbook)
@@ -102,12 +117,12 @@ def _column_widths(sheet: Sheet) -> dict[int, float]:
         needed = shown_width(cell.value, cell.number_format)
         if cell.style is Style.HEADER:  # a long header takes two lines
             needed = max(needed // 2 + 2, *map(len, str(cell.value).split() or [""]))
-        widths[column] = max(widths.get(column, _NARROWEST), min(needed + 3, _WIDEST))
+        widths[column] = max(widths.get(column, NARROWEST), min(needed + 3, WIDEST))
     return widths | sheet.widths
 
 
 def _lines(cell: Cell, width: float) -> int:
-    if not isinstance(cell.value, str) or cell.style in RUNNING_TEXT or len(cell.value) < width - 1:
+    if not isinstance(cell.value, str) or cell.style in _UNWRAPPED or len(cell.value) < width - 1:
         return 1
     return max(1, len(textwrap.wrap(cell.value, max(1, int(width) - 2))))
 
@@ -115,24 +130,27 @@ def _lines(cell: Cell, width: float) -> int:
 def _write_sheet(sheet: Sheet, workbook: Any) -> None:
     @cache
     def look(style: Style, number_format: str, align: str, wrap: bool) -> Any:
+        if style is Style.COLUMN:
+            return None
         wrapping = {"text_wrap": True} if wrap else {}
         settings = {**FONT, **LOOKS[style], **_ALIGNMENTS[align], **wrapping}
         return workbook.add_format({**settings, "num_format": number_format})
 
     target = workbook.add_worksheet(sheet.name)
-    widths, heights = _column_widths(sheet), dict[int, int]()
+    widths, heights = _column_widths(sheet), dict[int, float]()
     for column, width in widths.items():
-        target.set_column(column, column, width)
+        whole = sheet.column_looks.get(column)
+        target.set_column(column, column, width, whole and workbook.add_format(whole))
     # In order, so that an array formula comes before the values that it fills in.
     for (row, column), cell in sorted(sheet.cells.items()):
-        lines = _lines(cell, widths.get(column, _NARROWEST))
+        lines = _lines(cell, widths.get(column, NARROWEST))
         if lines > heights.get(row, 1):
             heights[row] = lines
         number_format = DATE if isinstance(cell.value, dt.date) else cell.number_format
         _write_cell(
             target, row, column, cell, look(cell.style, number_format, cell.align, lines > 1)
         )
-    for row, lines in heights.items():
+    for row, lines in (heights | sheet.heights).items():
         target.set_row(row, min(lines, 27) * _LINE_POINTS)
     for row, column, offset, chart in sheet.placed_charts:
         options = {"x_offset": offset, "object_position": 2, "description": chart.title}
@@ -143,7 +161,11 @@ def _write_sheet(sheet: Sheet, workbook: Any) -> None:
     target.set_landscape()
     target.set_paper(_A4)
     target.set_margins(left=0.5, right=0.5, top=0.5, bottom=0.7)
-    target.fit_to_pages(1, 0)
+    target.fit_to_pages(1, int(sheet.one_page))
+    if sheet.tab_colour:
+        target.set_tab_color(sheet.tab_colour)
+    if sheet.hidden:
+        target.hide()
     target.set_footer("&L&8&F, &A&R&8Page &P of &N")
     for finish in sheet.finishes:
         finish(workbook, target)
@@ -158,11 +180,5 @@ def _write_cell(target: Any, row: int, column: int, cell: Cell, look: Any) -> No
         )
     elif cell.formula:
         target.write_formula(row, column, cell.formula, look, value)
-    elif value is None:
-        target.write_blank(row, column, None, look)
-    elif isinstance(value, str):
-        target.write_string(row, column, value, look)
-    elif isinstance(value, bool):
-        target.write_boolean(row, column, value, look)
     else:
-        target.write_number(row, column, value, look)
+        write_value(target, row, column, cell.value, look)

@@ -1,0 +1,78 @@
+"""The first sheet of the template and of the report. Its figures may be values or formulas."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from xlcva.sheets.kit import AMOUNT, Chart, Expr, Ref, Sheet, Style
+from xlcva.sheets.kit.charts import ROWS, WIDTH
+
+TITLE = "Counterparty credit risk"
+OTHERS = "All others"
+AMOUNTS = ("NPV", "CVA", "DVA", "Adjusted value")
+PEAKS = ("Peak PFE", "EPE")
+PROFILE = ("Time", "PFE", "EE", "ENE")
+INPUT_TAB = "#FFD966"
+_COLUMN_WIDTH = 20.7
+"""Seven of these are as wide as two charts."""
+
+
+def write_headlines(
+    sheet: Sheet,
+    totals: Mapping[str, Any],
+    errors: Mapping[str, str | Expr],
+    peak_pfe: Any,
+    ead: Any,
+    capital: Any,
+) -> None:
+    def error(name: str) -> str | Expr:
+        text = errors[f"{name} error"]
+        return "standard error " & text if isinstance(text, Expr) else f"standard error {text}"
+
+    headlines = {
+        "NPV": (totals["NPV"], "before credit risk"),
+        "CVA": (totals["CVA"], error("CVA")),
+        "DVA": (totals["DVA"], error("DVA")),
+        "Adjusted value": (totals["Adjusted value"], "NPV - CVA + DVA"),
+        "Peak PFE": (peak_pfe, "whole book"),
+        "Exposure at default": (ead, "SA-CCR"),
+        "CVA capital": (capital, "BA-CVA"),
+    }
+    sheet.gap()
+    for column, (label, (figure, caption)) in enumerate(headlines.items()):
+        sheet.put(sheet.row, column, label, style=Style.HEADER, align="right")
+        sheet.put(sheet.row + 1, column, figure, AMOUNT, Style.HEADLINE, "right")
+        sheet.put(sheet.row + 2, column, caption, style=Style.CAPTION, align="right")
+        sheet.widths[column] = _COLUMN_WIDTH
+    sheet.heights[sheet.row + 1] = 1.8
+    sheet.row += 4
+    sheet.one_page = True
+
+
+def write_counterparties(
+    sheet: Sheet, columns: Mapping[str, Any], charted: int, profile: Ref
+) -> None:
+    """The two charts, then the table, of which the first `charted` rows are drawn."""
+    chart_row = sheet.row
+    sheet.row += ROWS
+    sheet.heading("Counterparties with the largest CVA")
+    drawn = sheet.table(columns, AMOUNT)[: charted + 1, :]
+    end, sheet.row = sheet.row, chart_row
+    sheet.charts(
+        exposure_chart("Exposure of the whole book", profile),
+        Chart(
+            "bar",
+            "CVA and DVA by counterparty",
+            drawn["Counterparty"],
+            {"CVA": drawn["CVA"], "DVA": drawn["DVA"]},
+            "Counterparty",
+            "Reporting currency",
+            y_format=AMOUNT,
+        ),
+    )
+    sheet.row = end
+
+
+def exposure_chart(title: str, profile: Ref, width: int = WIDTH) -> Chart:
+    series = {name: profile[name] for name in PROFILE[1:]}
+    axes = ("Years", "Reporting currency")
+    return Chart("line", title, profile["Time"], series, *axes, y_format=AMOUNT, width=width)

@@ -1,0 +1,158 @@
+"""The portfolio template: four input tables, and live results over them."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from xlcva.book.problems import Level
+from xlcva.book.result import TOTAL
+from xlcva.book.sample import sample_tables
+from xlcva.sheets.book import summary
+from xlcva.sheets.book.inputs import write_guide, write_inputs
+from xlcva.sheets.book.results import FORMATS, RESULT_SHEETS
+from xlcva.sheets.book.summary import AMOUNTS, OTHERS, PEAKS, PROFILE
+from xlcva.sheets.kit import DATE, Expr, Ref, Sheet, Style, Workbook, fn
+from xlcva.sheets.kit.charts import ROWS
+from xlcva.sheets.kit.listings import LiveTable, live_table
+from xlcva.sheets.kit.styles import QUIET
+
+LARGEST = 5
+"""How many counterparties the Summary names."""
+_CHART_POINTS = 400
+_CHECKED = "Checked: "
+
+
+def build() -> Workbook:
+    book = Workbook(summary.TITLE)
+    front = book.sheet(
+        "Summary",
+        summary.TITLE,
+        "A sample book, with made-up names and illustrative market data. Replace the four yellow "
+        "sheets, and this line, with your own.",
+    )
+    inputs = write_inputs(book, sample_tables())
+    tables = {}
+    for page in RESULT_SHEETS:
+        if page.formula:
+            content = fn.XCVA(page.formula[0], *inputs, *page.formula[1:])
+            sheet = book.sheet(page.name, page.title, page.note)
+            tables[page.name] = live_table(sheet, content, FORMATS, page.room)
+    one_name = book.sheet("One name", "Exposure to one counterparty or netting set")
+    book.sheets.insert([s.name for s in book.sheets].index("Exposure") + 1, book.sheets.pop())
+    write_guide(book)
+    workings = book.sheet("Chart data", "Ranks and points for the Summary and the charts")
+    workings.hidden = True
+
+    ranks = _rank(workings, tables["CVA"])
+    largest = fn.INDEX(tables["CVA"].column("Counterparty"), ranks[0])
+    _write_one_name(one_name, inputs, largest, workings)
+    _write_summary(front, inputs[-1], tables, ranks, _chart_points(workings, tables["Exposure"]))
+    return book
+
+
+def _row_numbers(table: LiveTable) -> Expr:
+    """1, 2, 3 and so on, down the rows under the header."""
+    return fn.ROW(table.column(table.cells.headers[0])) - fn.ROW(table.cells[0, 0].fixed)
+
+
+def _rank(sheet: Sheet, cva: LiveTable) -> Ref:
+    """The rows of the counterparties with the largest CVA; 0 where there are no more."""
+    count = sheet.figure("Counterparties", cva.total_row - 1)
+    sheet.gap()
+    amounts, rows, top = cva.column("CVA"), _row_numbers(cva), sheet.row + 1
+    sheet.put(sheet.row, 0, [["Rank", "CVA", "Row"]], style=Style.HEADER, align="right")
+    for row in range(top, top + LARGEST):
+        rank = sheet.put(row, 0, row - top + 1)[0]
+        amount = fn.LARGE(fn.IF(rows <= count, amounts, ""), rank)
+        amount = sheet.put(row, 1, fn.IF(rank <= count, amount, "None"))[0]
+        # Equal amounts are taken in their order on the sheet.
+        equals = fn.SUM(fn.IF(sheet.range(top, 1, row - top + 1, 1).eq(amount), 1, 0))
+        place = fn.SMALL(fn.IF(amounts.eq(amount), rows, ""), equals)
+        sheet.put(row, 2, fn.IF(rank <= count, place, 0))
+    sheet.row = top + LARGEST + 1
+    return sheet.range(top, 2, LARGEST, 1)
+
+
+def _chart_points(sheet: Sheet, exposure: LiveTable) -> Ref:
+    """A fixed number of points spread over however many dates there are.
+
+    A chart's range cannot grow in Calc, and blank cells in it would upset the time axis.
+    """
+    dates = sheet.figure("Dates", fn.COUNT(exposure.column("Time")))
+    points = sheet.figure("Points", _CHART_POINTS)
+    sheet.gap()
+    columns: dict[str, Any] = {
+        "Point": np.arange(_CHART_POINTS),
+        "Row": lambda t: [1 + fn.ROUND(at * (dates - 1) / (points - 1), 0) for at in t["Point"]],
+    }
+    for name in PROFILE:
+        source = exposure.column(name)
+        columns[name] = lambda t, source=source: [fn.INDEX(source, row) for row in t["Row"]]
+    return sheet.table(columns, FORMATS)
+
+
+def _write_one_name(sheet: Sheet, inputs: list[Ref], largest: Expr, workings: Sheet) -> None:
+    note = "The counterparty with the largest CVA, until you type another name."
+    sheet.put(sheet.row, 0, "Name")
+    name = sheet.put(sheet.row, 1, largest, style=Style.INPUT)
+    sheet.put(sheet.row, 2, note, style=Style.NOTE, align="indent")
+    sheet.widths[1] = 24
+    chart_row = sheet.row + 2
+    sheet.row = chart_row + ROWS
+    table = live_table(sheet, fn.XCVA("EXPOSURE", *inputs, name), FORMATS, room=1000)
+    sheet.row, sheet.frozen = chart_row, (1, 0)
+    sheet.charts(summary.exposure_chart("Exposure", _chart_points(workings, table), width=900))
+
+
+def _write_state(sheet: Sheet, tables: Mapping[str, LiveTable]) -> None:
+    """One line: the first error in the inputs, or else a sheet that is not whole, or all well."""
+    checks = tables["Checks"]
+    levels = checks.column("Level")
+    errors, warnings, defaults = (fn.COUNTIF(levels, str(level)) for level in Level)
+    state = f"{_CHECKED}no errors. Warnings: " & warnings
+    state = state & ". Defaults applied: " & defaults & ". The Checks sheet lists them."
+    for name, table in reversed(list(tables.items())):
+        state = fn.IF(table.is_whole, state, f"{name}: " & table.state)
+    first = fn.INDEX(checks.column("Message"), fn.MATCH(str(Level.ERROR), levels, 0))
+    failed = "Errors in the inputs: " & errors & ". See the Checks sheet. The first: " & first
+    line = sheet.put(sheet.row, 0, fn.IF(errors > 0, failed, state), style=Style.ALERT)
+    sheet.named(line, "State")
+    sheet.row += 1
+    sheet.restyle(line, fn.LEFT(line, len(_CHECKED)).eq(_CHECKED), QUIET)
+
+
+def _write_summary(
+    sheet: Sheet, settings: Ref, tables: Mapping[str, LiveTable], ranks: Ref, profile: Ref
+) -> None:
+    cva, exposure = tables["CVA"], tables["Exposure"]
+    sheet.row -= 1
+    _write_state(sheet, tables)
+    sheet.gap()
+    sheet.figure("Valuation date", exposure.cells["Date"][0], DATE)
+    currency = fn.IFERROR(fn.VLOOKUP("Currency", settings, 2, False), "")
+    sheet.figure("Reporting currency", fn.IF(currency.eq(""), "As the trades", currency))
+    summary.write_headlines(
+        sheet,
+        {name: cva.total(name) for name in AMOUNTS},
+        {name: fn.FIXED(cva.total(name), 0) for name in ("CVA error", "DVA error")},
+        fn.MAX(exposure.column("PFE")),
+        tables["SA-CCR"].total("EAD"),
+        tables["BA-CVA"].total("Capital"),
+    )
+
+    def ranked(name: str) -> list[Expr]:
+        return [fn.IF(row > 0, fn.INDEX(cva.column(name), row), "") for row in ranks]
+
+    def others(name: str) -> Expr:
+        rest = cva.total(name) - fn.SUM(fn.IF(is_ranked, cva.column(name), 0))
+        return fn.IF(more, rest, "")
+
+    more = cva.total_row - 1 > LARGEST
+    is_ranked = fn.ISNUMBER(fn.MATCH(_row_numbers(cva), ranks, 0))
+    columns = {
+        "Counterparty": [*ranked("Counterparty"), fn.IF(more, OTHERS, ""), TOTAL],
+        **{name: [*ranked(name), others(name), cva.total(name)] for name in AMOUNTS},
+        **{name: [*ranked(name), None, None] for name in PEAKS},
+    }
+    summary.write_counterparties(sheet, columns, LARGEST, profile)
