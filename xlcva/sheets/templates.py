@@ -28,6 +28,7 @@ class Template:
 TEMPLATES: dict[str, Template] = {
     "portfolio": Template("Portfolio", "portfolio"),
     "capital": Template("Regulatory capital", "capital"),
+    "cir_swap": Template("A swap's CVA under CIR", "cases.cir_swap"),
     "selftest": Template("Self-test", "selftest"),
     # "name": Template("Title", "cases.name"),
 }

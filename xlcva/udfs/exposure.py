@@ -8,7 +8,7 @@ import numpy as np
 from xlcva.book.blocks import terms
 from xlcva.book.blocks.credit import read_credit
 from xlcva.book.blocks.exposure import (
-    check_prices,
+    check_work,
     profile_table,
     read_estimator,
     read_profile,
@@ -87,6 +87,7 @@ def XCVA_SWAP_EXPOSURE(
     swap = read_plain_swap(direction, notional, fixed_rate, maturity, frequency, start, today)
     years = swap_times(times, swap, today)
     estimator = read_estimator(method, paths, seed, swap, years)
+    check_work(paths, estimator.count, swap, years, runs=3)
     level = confidence.get(settings.confidence, 0.95)
     return profile_table(estimator.profile(swap, read, years, level), today)
 
@@ -138,7 +139,7 @@ def XCVA_SWAP_PATHS(
     )
     swap = read_plain_swap(direction, notional, fixed_rate, maturity, frequency, start, today)
     count, years = read_shown_paths(paths, times), swap_times(times, swap, today)
-    check_prices(len(years) * len(swap.dates) * count, paths)
+    check_work(paths, count, swap, years)
     return path_block(value_paths(swap, read, years, count, read_seed(seed)), times)
 
 

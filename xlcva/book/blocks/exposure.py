@@ -15,8 +15,10 @@ from xlcva.core.exposure.profile import running_mean
 
 MOST_BONDS = 500_000
 """Times x payments."""
-MOST_PRICES = 500_000_000
-"""Times x payments x paths: a few seconds' work."""
+MOST_PRICES = 2_000_000_000
+"""Bond prices on paths: about ten seconds' work."""
+_PRICES_A_STEP, _PATHS_A_CALL = 30, 1000
+"""What a path's step costs in bond prices, and what a call of NumPy costs in paths."""
 _method = values.choice(Method, {"Monte Carlo": Method.SIMULATION})
 
 
@@ -35,17 +37,19 @@ def swap_times(times: Arg, swap: PlainSwap, today: int | None) -> Floats:
     return years
 
 
-def check_prices(count: int, paths: Arg) -> None:
-    if count > MOST_PRICES:
+def check_work(paths: Arg, count: int, swap: PlainSwap, times: Floats, runs: int = 1) -> None:
+    """Refuse `runs` simulations of `count` paths if they would take more than some seconds."""
+    payments = len(swap.dates)
+    prices = runs * (count + _PATHS_A_CALL) * len(times) * (payments // 2 + _PRICES_A_STEP)
+    if prices > MOST_PRICES:
         raise paths.error(
-            f"This needs {count:,} bond prices; the limit is {MOST_PRICES:,}. Use fewer paths or "
-            "fewer times."
+            f"This is {prices / MOST_PRICES:,.1f} times the work that one formula may take. Use "
+            "fewer paths, times or points."
         )
 
 
 def read_estimator(method: Arg, paths: Arg, seed: Arg, swap: PlainSwap, times: Floats) -> Estimator:
     count = read_paths(paths, len(np.union1d(swap.snapped(times), swap.dates)))
-    check_prices(len(times) * len(swap.dates) * count // 2, paths)
     return Estimator(method.get(_method, Method.FORMULA), count, read_seed(seed))
 
 

@@ -110,8 +110,8 @@ class _Ladder:
         effect[rows] = surprise * self.model.bond_price(self.times[rows, None], end, rates[rows])
         return effect
 
-    def exact_means(self) -> Floats:
-        """By [undiscounted, discounted], [positive, negative] and time."""
+    def exact_means(self, discounted: bool) -> Floats:
+        """The means of the positive and the negative part, by time."""
         later = np.maximum(self.times, _SAME_TIME)
         low, high = self.model.factor_range(later, self.loading[:, -1])
         for _ in range(_HALVINGS):
@@ -119,18 +119,14 @@ class _Ladder:
             positive = self.at(middle) > 0
             low, high = np.where(positive, low, middle), np.where(positive, middle, high)
         rows, bonds = np.nonzero(self.values * (self.times > 0)[:, None])
-        means = np.empty((2, 2, len(later)))
-        for forward in (False, True):
-            log_mean, share = self.model.tail(
-                later[rows], self.loading[rows, bonds], high[rows], forward
-            )
-            whole = self.values[rows, bonds] * np.exp(log_mean)
-            parts = (whole * share, whole * (share - 1))
-            means[int(forward)] = [np.bincount(rows, part, len(later)) for part in parts]
-        means[1] *= self.model.discount(self.times)
+        loading = self.loading[rows, bonds]
+        log_mean, share = self.model.tail(later[rows], loading, high[rows], discounted)
+        whole = self.values[rows, bonds] * np.exp(log_mean)
+        parts = (whole * share, whole * (share - 1))
+        means = np.array([np.bincount(rows, part, len(later)) for part in parts], dtype=float)
         today = self.times == 0
-        means[:, :, today] = _sides(self.values[today].sum(axis=1))
-        return np.maximum(means, 0)
+        means[:, today] = _sides(self.values[today].sum(axis=1))
+        return np.maximum(means, 0) * (self.model.discount(self.times) if discounted else 1)
 
 
 def _sides(values: Floats) -> Floats:
@@ -166,6 +162,11 @@ class Estimator:
     paths: int
     seed: int
 
+    @property
+    def count(self) -> int:
+        """The paths, rounded up to fill every replicate."""
+        return -(-self.paths // _REPLICATES) * _REPLICATES
+
     def profile(
         self, swap: PlainSwap, model: ShortRateModel, times: Floats, confidence: float
     ) -> SwapProfile:
@@ -174,8 +175,8 @@ class Estimator:
         known = ((ladder.times == 0) | ~ladder.live) | ladder.on_reset
         known &= self.method is Method.FORMULA
         if not known.all():
-            values = side * _simulate(ladder, self.paths, self.seed, False)[0]
-            gap = np.sqrt(confidence * (1 - confidence) / self.paths)
+            values = side * _simulate(ladder, self.count, self.seed, False)[0]
+            gap = np.sqrt(confidence * (1 - confidence) / self.count)
             levels = np.clip([confidence - gap, confidence, confidence + gap], 0, 1)
             under, pfe, over = np.maximum(np.quantile(values, levels, axis=1), 0)
             error = np.where(known, 0, (over - under) / 2)
@@ -183,24 +184,31 @@ class Estimator:
             tail = confidence if side > 0 else 1 - confidence
             factors = model.quantile(np.maximum(ladder.times, _SAME_TIME), tail) * (times > 0)
             pfe = np.where(known, np.maximum(side * ladder.at(factors), 0), pfe)
-        size = abs(swap.notional)
-        return SwapProfile(times, self.means(swap, model, times), size * pfe, size * error)
+        means = np.stack([self.means(swap, model, times, kind) for kind in (False, True)])
+        return SwapProfile(times, means, abs(swap.notional) * pfe, abs(swap.notional) * error)
 
-    def means(self, swap: PlainSwap, model: ShortRateModel, times: Floats) -> Floats:
-        """By [undiscounted, discounted], [EE, ENE], time and independent replicate."""
-        ladder = _Ladder(swap, model, swap.snapped(times))
-        by_formula, replicates = self.method is Method.FORMULA, min(_REPLICATES, self.paths)
-        means = np.zeros((2, 2, len(times), replicates))
+    def draws_paths(self, swap: PlainSwap, times: Floats) -> bool:
+        """Whether `means` needs any."""
+        times, dates = swap.snapped(times), swap.dates
+        running = (times > dates[0]) & (times < dates[-1]) & ~np.isin(times, dates)
+        return self.method is Method.SIMULATION or bool(running.any())
+
+    def means(
+        self, swap: PlainSwap, model: ShortRateModel, times: Floats, discounted: bool
+    ) -> Floats:
+        """By [EE, ENE], time and independent replicate."""
+        ladder, by_formula = (
+            _Ladder(swap, model, swap.snapped(times)),
+            self.method is Method.FORMULA,
+        )
+        means = np.zeros((2, len(times), _REPLICATES))
         if by_formula:
-            means += ladder.exact_means()[..., None]
-        if not by_formula or ladder.running.any():
-            paths = -(-self.paths // replicates) * replicates
-            for forward in (False, True):
-                values, control, discount = _simulate(ladder, paths, self.seed, forward)
-                exposure = _sides(values) - _sides(control) if by_formula else _sides(values)
-                exposure = (discount * exposure).reshape(2, len(times), replicates, -1)
-                means[int(forward)] += exposure.mean(axis=-1)
-        return abs(swap.notional) * (means if swap.notional > 0 else means[:, ::-1])
+            means += ladder.exact_means(discounted)[..., None]
+        if self.draws_paths(swap, times):
+            values, control, discount = _simulate(ladder, self.count, self.seed, discounted)
+            exposure = _sides(values) - _sides(control) if by_formula else _sides(values)
+            means += (discount * exposure).reshape(*means.shape, -1).mean(axis=-1)
+        return abs(swap.notional) * (means if swap.notional > 0 else means[::-1])
 
 
 def estimate(replicates: Floats) -> tuple[Floats, Floats]:
