@@ -196,6 +196,14 @@ def _note_book(
                 "no figure."
             )
             problems.add(entry.place.warning("Maturity", message))
+    for party in (inputs.parties[netting.counterparty.upper()] for netting in sets):
+        for column, given, taken in (
+            ("Rating", party.rating, "NR"),
+            ("Sector", party.sector, "Other"),
+        ):
+            if given is None:
+                message = f"Not given, so capital takes {taken}, which has the highest weight."
+                problems.add(party.place.warning(column, message))
     note_absent_correlations(built.model, factors, problems)
     settings = inputs.settings
     if (

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from xlcva.book.capital import commodities
 from xlcva.book.cells import values
 from xlcva.book.market.build import BuiltMarket
 from xlcva.book.problems import Level, Problems
@@ -139,6 +140,9 @@ class Needs:
                 entry,
                 f"There is no volatility for {name}. Add a Volatility row.",
             )
+        if first and commodities.commodity_kind(name) is None:
+            message = f"For capital, {name} is put in the class Other. {commodities.CURE}"
+            self._problems.add(entry.place.warning("Index", message))
         return name in market.commodities
 
     def _index(self, name: str, currency: str) -> None:

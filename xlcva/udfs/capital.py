@@ -94,7 +94,7 @@ def XCVA_BACVA(
     and RWA on the Total row.
 
     With hedges it is the full version, and without them the reduced one. The setting Rules picks
-    the edition. Every counterparty needs a Rating (NR if it has none) and a Sector.
+    the edition. A blank Rating counts as NR and a blank Sector as Other, with a warning.
 
     Args:
         view: Summary (the default), Steps, Netting sets or Hedges.

@@ -1,5 +1,7 @@
 """Regulatory capital of a book."""
 
+from dataclasses import replace
+
 from xlcva.book.book import Book, BookSet
 from xlcva.book.capital import comparison, imm_tables, netting
 from xlcva.book.capital.comparison import ComparisonView
@@ -16,6 +18,7 @@ from xlcva.book.tables.trades import NO_NETTING
 from xlcva.core.capital import bacva as basic_approach
 from xlcva.core.capital.exposure_parameters import ALPHA
 from xlcva.core.capital.positions import NettingSet
+from xlcva.core.capital.ratings import Rating, Sector
 
 
 def portfolio(book: Book) -> Portfolio:
@@ -24,6 +27,11 @@ def portfolio(book: Book) -> Portfolio:
     sets = with_shifts([_netting_set(book, held) for held in book.sets])
     others = [party for party in parties.values() if not book.own or party is not book.own.party]
     idle = netting.idle_sets(others, {held.terms for held in book.sets})
+    # A blank takes the highest weights, so that it cannot stop a CVA run; the checks warn of it.
+    others = [
+        replace(party, rating=party.rating or Rating.UNRATED, sector=party.sector or Sector.OTHER)
+        for party in others
+    ]
     return Portfolio(netting.with_distinct_names([*sets, *idle]), netting.standings(others))
 
 
@@ -53,7 +61,6 @@ def bacva(
     hedges: Arg = OMITTED,
     method: Method = Method.SACCR,
 ) -> Result:
-    """Raises an InputError if a counterparty has no rating or no sector."""
     held = portfolio(book)
     modelled = modelled_exposures(book, held, ALPHA) if method is Method.IMM else []
     exposures = [each.exposure() for each in modelled] or comparison.set_exposures(held, method)

@@ -73,3 +73,8 @@ def commodity_kind(name: str) -> Kind | None:
     if not kinds and len(classes) == 1:
         return Kind(classes.pop(), name)
     return kinds.pop() if len(kinds) == 1 else None
+
+
+def traded_kind(name: str) -> Kind:
+    """For a book's trade: a name that does not settle it is Other, and the checks warn of it."""
+    return commodity_kind(name) or Kind(Subclass.OTHER, name)

@@ -161,10 +161,7 @@ def _cross_currency_swap(product: products.CrossCurrencySwap, live: _Live) -> Po
 @_position.register
 def _commodity_swap(swap: products.CommoditySwap, live: _Live) -> Position:
     """Today's price times the units that are still to be settled (CRE52.36)."""
-    kind = commodities.commodity_kind(swap.commodity)
-    if kind is None:
-        message = f"Capital needs to know what '{swap.commodity}' is. {commodities.CURE}"
-        raise InputError([live.entry.place.error("Index", message)])
+    kind = commodities.traded_kind(swap.commodity)
     price = float(live.market.commodities[swap.commodity](0.0)) * live.market.spot[swap.currency]
     notional = abs(price * swap.units) * len(live.flows)
     return live.position(kind.subclass, kind.commodity_type, 1 if swap.units > 0 else -1, notional)

@@ -47,12 +47,15 @@ def rate_options(frame: Frame, flows: Flows) -> Claims:
     flows = flows[flows.link == Link.RATE_OPTION]
     optionlets = Optionlets(frame.scenarios.model.gaussian(frame.currency), flows, frame.today)
     table, claims = frame.axis.zeros(), []
+    set_on = frame.dates.rows_before(flows.fixing - frame.today)
+    gone = frame.dates.rows_holding(flows.last - frame.today)
     for first in range(0, len(flows), _OPTIONLETS_AT_ONCE):
-        some = replace(optionlets, flows=flows[first : first + _OPTIONLETS_AT_ONCE])
-        set_on = frame.dates.rows_before(some.flows.fixing - frame.today)
-        gone = frame.dates.rows_holding(some.flows.last - frame.today)
-        table += _unset_optionlets(frame, some, np.minimum(set_on, gone))
-        claims.append(_set_optionlets(frame, some, set_on, gone))
+        piece = np.arange(first, min(first + _OPTIONLETS_AT_ONCE, len(flows)))
+        some = replace(optionlets, flows=flows[piece])
+        claims.append(_set_optionlets(frame, some, set_on[piece], gone[piece]))
+        for side in (1, -1):
+            stop = np.minimum(set_on, gone)[piece] * (some.flows.side == side)
+            table += side * _unset_optionlets(frame, some, stop)
     return table, claims
 
 

@@ -3,11 +3,13 @@
 import math
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import TypeVar
 
 import numpy as np
 
-from xlcva.core.arrays import Floats
+from xlcva.core.arrays import Floats, Singles
 
+Amounts = TypeVar("Amounts", Floats, Singles)
 _CALENDAR_DAYS_A_BUSINESS_DAY = 7 / 5
 
 
@@ -59,13 +61,14 @@ class Agreement:
         """Calendar days between margin calls."""
         return self.remargin_days * _CALENDAR_DAYS_A_BUSINESS_DAY
 
-    def required(self, values: Floats) -> Floats:
+    def required(self, values: Amounts) -> Amounts:
         """The collateral that is due when the netting set has these values."""
         low = -self.own_threshold if self.we_post else -np.inf
         high = self.threshold if self.they_post else np.inf
         return values - np.clip(values, low, high) + self.independent_amount
 
-    def after_call(self, held: Floats, values: Floats) -> Floats:
+    def after_call(self, held: Amounts, values: Amounts) -> Amounts:
         """The collateral after a margin call, which is not made if it is under the MTA."""
-        required = self.required(values)
-        return np.where(np.abs(required - held) >= self.minimum_transfer, required, held)
+        call = self.required(values) - held
+        call *= np.abs(call) >= self.minimum_transfer
+        return held + call

@@ -18,7 +18,7 @@ def control_means(value: CurrencyValue, times: Floats) -> Floats:
     table, model = value.table.values, value.model
     positive = table > 0
     parts = (np.where(positive, table, 0), np.where(positive, 0, -table))
-    rows, cells = np.nonzero(positive[:, 1:] != positive[:, :-1])
+    rows, cells = np.nonzero(table[:, 1:] * table[:, :-1] < 0)
     before, after = table[rows, cells], table[rows, cells + 1]
     root = before / (before - after)
     means = np.empty((2, 2, len(times)))

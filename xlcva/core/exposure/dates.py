@@ -43,6 +43,19 @@ class Dates:
         """The same, but rising strictly: the moment before a payment is a second before it."""
         return (self.days - _SECOND * (self.days - self.cutoffs)) / DAYS_A_YEAR
 
+    @property
+    def _keys(self) -> Integers:
+        """Rise with the rows, whose cutoffs must be at most a day before their days."""
+        return self.days + self.cutoffs
+
+    def joined(self, other: "Dates") -> "Dates":
+        keys = np.union1d(self._keys, other._keys)
+        return Dates((keys + 1) // 2, keys // 2)
+
+    def positions(self, some: "Dates") -> Integers:
+        """Where some of these rows are."""
+        return np.searchsorted(self._keys, some._keys)
+
     def rows_before(self, days: ArrayLike) -> Integers:
         """How many rows have a market from before each day."""
         return np.searchsorted(self.days, np.asarray(days))

@@ -1,5 +1,6 @@
 """A netting set's value less its collateral, on each path and date."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,13 +8,12 @@ import numpy as np
 from xlcva.core.arrays import Floats, Singles
 from xlcva.core.exposure.collateral import Agreement, FlowsInMpor, Posting
 from xlcva.core.exposure.dates import Dates
+from xlcva.core.exposure.margin import MarginAccount
 from xlcva.core.exposure.scenarios import Scenarios
-from xlcva.core.exposure.valuation import Valuation, Values
+from xlcva.core.exposure.valuation import Valuation, Values, chunks
 from xlcva.core.trades.flows import Flows
 
-_CALLS_BACK = (13, 7, 4, 2, 1)
-"""With an MTA, the earlier margin calls that are simulated before each one that matters."""
-_SPARE_NORMALS = 64
+_MOST_PAYMENTS = 100
 
 
 @dataclass(frozen=True)
@@ -66,63 +66,54 @@ class NetExposure:
         today: int,
         in_mpor: FlowsInMpor,
     ) -> None:
-        self._agreement = agreement = netting.agreement
+        self._agreement = netting.agreement
         self.valuation = Valuation(
             netting.flows, close_out_dates(netting, dates, in_mpor), scenarios, today
         )
         self._live = dates.cutoffs < netting.last_day(today) + netting.lag
-        if agreement.posting is Posting.NONE:
-            return
-        self._called = dates.cutoffs >= netting.lag
-        self._calls = call_dates(netting, dates)
-        self._at_calls = (
-            Valuation(netting.flows, self._calls, scenarios, today) if netting.lag else None
-        )
-        self._held: Floats = np.full(scenarios.size, agreement.held)
-        self._latest: tuple[int, Floats] | None = None
-        if agreement.minimum_transfer:
-            self._spare = scenarios.noise.normals("margin calls", _SPARE_NORMALS)
+        self._calls = None
+        if netting.agreement.posting is not Posting.NONE:
+            self._calls = _margin_calls(netting, dates, scenarios, today)
 
     def __call__(self, rows: slice) -> Uncovered:
-        values, agreement = self.valuation(rows), self._agreement
-        if agreement.posting is Posting.NONE:
-            if not agreement.held:
+        values, held = self.valuation(rows), self._agreement.held
+        if self._calls is None:
+            if not held:
                 return Uncovered(values.total, values)
-            held = (agreement.held * self._live[rows, None]).astype(np.float32)
-            return Uncovered(values.total - held, values)
-        called_on = self._at_calls(rows).total if self._at_calls else values.total
-        amount = np.zeros_like(called_on)
+            kept = (held * self._live[rows, None]).astype(np.float32)
+            return Uncovered(values.total - kept, values)
+        amount, called_on = np.zeros_like(values.total), np.empty_like(values.total)
         for at, row in enumerate(range(rows.start, rows.stop)):
-            if self._called[row]:
-                self._make_calls(int(self._calls.days[row]), called_on[at].astype(float))
+            called_on[at], collateral = next(self._calls)
             if self._live[row]:
-                amount[at] = values.total[at] - self._held
+                np.subtract(values.total[at], collateral, out=amount[at], casting="same_kind")
         return Uncovered(amount, values, called_on)
 
-    def _make_calls(self, day: int, values: Floats) -> None:
-        agreement = self._agreement
-        if not agreement.minimum_transfer:
-            self._held = agreement.required(values)
-            return
-        if self._latest is not None:
-            self._calls_between(*self._latest, day, values)
-        self._held, self._latest = agreement.after_call(self._held, values), (day, values)
 
-    def _calls_between(self, start: int, first: Floats, end: int, last: Floats) -> None:
-        """With an MTA, what is held depends on calls between the simulated dates.
+def _margin_calls(
+    netting: NettingSet, dates: Dates, scenarios: Scenarios, today: int
+) -> Iterator[tuple[Singles, Floats]]:
+    """For each row of `dates`: the value at its last margin call, and the collateral after it."""
+    needed = call_dates(netting, dates)
+    calls = needed
+    if netting.agreement.minimum_transfer and (dates.days == dates.cutoffs).all():
+        calls = needed.joined(_around_payments(netting.flows, today, int(needed.days[-1])))
+    valuation = Valuation(netting.flows, calls, scenarios, today)
+    values = (row for rows in chunks(len(calls), scenarios.size) for row in valuation(rows).total)
+    account, made = MarginAccount(netting.agreement, scenarios.noise), 0
+    for position, called in zip(calls.positions(needed), dates.cutoffs >= netting.lag, strict=True):
+        while made <= position:
+            latest, day, made = next(values), int(calls.days[made]), made + 1
+            if day:
+                account.call(day, latest)
+        if called and not day:
+            account.call(day, latest)
+        yield latest, account.held
 
-        The last few of them are made on a Brownian bridge of the value, whose volatility is that
-        of the value's change across the paths.
-        """
-        interval = self._agreement.call_interval
-        remaining = (end - start) / interval
-        if remaining < 1.5:
-            return
-        gap = first - last
-        deviation = float(gap[::8].std()) / remaining**0.5
-        for number, back in enumerate(_CALLS_BACK):
-            if back <= remaining - 0.5:
-                noise = self._spare[(end * len(_CALLS_BACK) + number) % _SPARE_NORMALS]
-                gap *= back / remaining
-                gap += deviation * (back * (1 - back / remaining)) ** 0.5 * noise
-                self._held, remaining = self._agreement.after_call(self._held, last + gap), back
+
+def _around_payments(flows: Flows, today: int, last_day: int) -> Dates:
+    """A regular grid does not see the payments, which trigger calls whatever the MTA."""
+    sizes = np.abs(np.bincount(flows.last - today, flows.value)[: last_day + 1])
+    largest = np.argsort(-sizes, kind="stable")[:_MOST_PAYMENTS]
+    days = np.repeat(np.sort(largest[sizes[largest] > 0]), 2)
+    return Dates(days, days - np.resize([1, 0], len(days)))

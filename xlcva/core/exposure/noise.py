@@ -30,7 +30,10 @@ class Sampling:
 
     @property
     def block(self) -> int:
-        return min(_LARGEST_BLOCK, 1 << max(self.paths // LEAST_REPLICATES, 1).bit_length() - 1)
+        return min(
+            _LARGEST_BLOCK,
+            1 << max(self.paths // self.batches // LEAST_REPLICATES, 1).bit_length() - 1,
+        )
 
     @property
     def batches(self) -> int:

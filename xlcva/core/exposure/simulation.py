@@ -4,21 +4,19 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtr, ndtri
 
-from xlcva.core.arrays import Floats, Integers, Singles
+from xlcva.core.arrays import Floats, Singles
 from xlcva.core.exposure.collateral import FlowsInMpor
 from xlcva.core.exposure.control import coefficients, control_means
 from xlcva.core.exposure.dates import Dates
 from xlcva.core.exposure.netting import NetExposure, NettingSet
 from xlcva.core.exposure.noise import Noise, Sampling
-from xlcva.core.exposure.profile import Profile, Ranked
+from xlcva.core.exposure.profile import Profile
+from xlcva.core.exposure.ranks import RankSums
 from xlcva.core.exposure.scenarios import Scenarios
 from xlcva.core.exposure.threads import single_threaded_algebra
 from xlcva.core.exposure.valuation import chunks, discount_factors, factors_of
 from xlcva.core.models.joint import JointModel
-
-_BAND_EDGES = ndtr(np.linspace(-3.5, 3.5, 57))
 
 
 @dataclass(frozen=True)
@@ -73,19 +71,6 @@ class Simulation:
         return [group.profile() for group in sums]
 
 
-def rank_bands(paths: int) -> Integers:
-    """The band of each rank. Bands are evenly spaced in normal score, and none is empty."""
-    bands = np.searchsorted(_BAND_EDGES, (np.arange(paths) + 0.5) / paths)
-    return np.unique(bands, return_inverse=True)[1]
-
-
-def path_bands(exposure: Singles) -> Integers:
-    """The band of each path on each row."""
-    bands = np.empty(exposure.shape, np.int64)
-    np.put_along_axis(bands, np.argsort(exposure, kind="stable"), rank_bands(exposure.shape[1]), 1)
-    return bands
-
-
 class _Sums:
     """One group's results, added up over the batches."""
 
@@ -94,8 +79,7 @@ class _Sums:
         sampling, count = simulation.sampling, len(group.dates)
         self._means = np.zeros((2, 2, count, sampling.replicates))
         self._pfe = np.zeros(count)
-        bands = rank_bands(sampling.batch_size)[-1] + 1 if group.ranked else 0
-        self._ranked = np.zeros((count, bands, sampling.replicates))
+        self._ranks = RankSums(count, sampling) if group.ranked else None
 
     def add_batch(self, scenarios: Scenarios) -> Iterator[None]:
         """Yields after each netting set."""
@@ -149,12 +133,8 @@ class _Sums:
     def _add_distribution(self, rows: slice, exposure: Singles, discount: Singles) -> None:
         """Add what needs the group's whole exposure on each path, which is reordered."""
         sampling = self._simulation.sampling
-        if self._group.ranked:
-            shape = self._ranked[rows].shape
-            cells = (np.arange(shape[0])[:, None] * shape[1] + path_bands(exposure)) * shape[2]
-            cells += np.arange(sampling.batch_size) // sampling.block
-            sums = np.bincount(cells.ravel(), (exposure * discount).ravel(), int(np.prod(shape)))
-            self._ranked[rows] += sums.reshape(shape) / sampling.block
+        if self._ranks:
+            self._ranks.add(rows, exposure, discount)
         rank = min(int(self._simulation.confidence * sampling.batch_size), sampling.batch_size - 1)
         exposure.partition(rank, axis=1)
         self._pfe[rows] += exposure[:, rank]
@@ -165,13 +145,6 @@ class _Sums:
         # The control can leave a mean that is truly about 0 a little below it.
         means -= np.minimum(means.mean(axis=-1, keepdims=True), 0)
         (ee, ene), (discounted_ee, discounted_ene) = means
-        ranked = None
-        if self._group.ranked:
-            bands, paths = rank_bands(sampling.batch_size), sampling.batch_size
-            counts = np.bincount(bands)
-            scores = np.bincount(bands, ndtri((np.arange(paths) + 0.5) / paths)) / counts
-            plain = self._ranked.sum(axis=1).mean(axis=-1)
-            scale = discounted_ee.mean(axis=-1) / np.where(plain > 0, plain, np.inf)
-            ranked = Ranked(self._ranked * scale[:, None, None], scores, counts / paths)
+        ranked = self._ranks.ranked(discounted_ee) if self._ranks else None
         pfe = self._pfe / sampling.batches
         return Profile(self._group.dates, ee, ene, discounted_ee, discounted_ene, pfe, ranked)

@@ -58,9 +58,10 @@ class Axis:
     def smooth(
         self, rows: Integers, widths: Floats, values: Callable[[Integers, Floats], Floats]
     ) -> Floats:
-        """For each row, the sum of terms that each bend over `widths` of the factor; `rows` rises.
+        """For each row, the sum of positive terms that bend over `widths` of the factor.
 
         `values(terms, factors)` is called at as few nodes as a spline needs to follow them.
+        `rows` rises.
         """
         table, cells = self.zeros(), widths / self.spacing[rows]
         waiting = np.ones(len(rows), dtype=bool)
@@ -72,7 +73,7 @@ class Axis:
                 _add_by_row(coarse, rows[piece], values(piece, self.nodes[rows[piece], ::stride]))
             if chosen.any():
                 table += coarse if stride == 1 else coarse @ _spline(stride)
-        return table
+        return np.maximum(table, 0, out=table)
 
 
 def _powers(widest: float) -> Floats:

@@ -44,16 +44,14 @@ class Optionlets:
         return self._growth_terms(self._years(self.flows.fixing))
 
     def values(self, times: Floats, factors: Floats) -> Floats:
-        """Before the fixing: Black's formula on the period's growth."""
+        """To their holder, before the fixing: Black's formula on the period's growth."""
         flows, model = self.flows, self.model
         intercept, slope = self._growth_terms(times)
         forward = flows.linked[:, None] * np.exp(intercept + slope * factors)
         remaining = model.variance(self._years(flows.fixing) - times)
         deviation = self.payoff_terms()[1] * np.sqrt(remaining)
         option = black(forward, flows.strike[:, None], deviation, flows.call[:, None])
-        return (
-            flows.side[:, None] * option * model.bond_ratio(times, self._years(flows.pay), factors)
-        )
+        return option * model.bond_ratio(times, self._years(flows.pay), factors)
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,7 +132,7 @@ def with_option_values(flows: Flows, model: JointModel, today: int) -> Flows:
     for code in np.unique(flows.currency[flows.link == Link.RATE_OPTION]):
         chosen = (flows.link == Link.RATE_OPTION) & (flows.currency == code)
         optionlets = Optionlets(model.gaussian(flows.names[code]), flows[chosen], today)
-        value[chosen] = optionlets.values(np.zeros(1), np.zeros(1))[:, 0]
+        value[chosen] = flows.side[chosen] * optionlets.values(np.zeros(1), np.zeros(1))[:, 0]
     for at in np.flatnonzero(flows.link == Link.SWAPTION).tolist():
         rates = model.gaussian(flows.names[flows.currency[at]])
         option = BondOption.of_swaption(rates, flows.fixing[at], swaption_swap(flows, at), today)

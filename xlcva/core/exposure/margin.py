@@ -1,0 +1,52 @@
+"""The collateral held on each path, as margin calls are made."""
+
+import numpy as np
+
+from xlcva.core.arrays import Floats, Singles
+from xlcva.core.exposure.collateral import Agreement
+from xlcva.core.exposure.noise import Noise
+
+_CALLS_BACK = (21, 13, 8, 5, 3, 2, 1)
+"""With an MTA, the earlier margin calls that are made before each one that is simulated."""
+_SPARE_NORMALS = 64
+
+
+class MarginAccount:
+    def __init__(self, agreement: Agreement, noise: Noise) -> None:
+        self._agreement = agreement
+        self.held: Floats = np.full(noise.sampling.batch_size, agreement.held)
+        self._latest: tuple[int, Singles] | None = None
+        if agreement.minimum_transfer:
+            self._spare = noise.normals("margin calls", _SPARE_NORMALS)
+
+    def call(self, day: int, values: Singles) -> None:
+        """Make the call of a day, given the netting set's value on each path."""
+        agreement = self._agreement
+        if not agreement.minimum_transfer:
+            self.held = agreement.required(values.astype(float))
+            return
+        if self._latest is not None:
+            self._calls_between(*self._latest, day, values)
+        self.held, self._latest = (
+            agreement.after_call(self.held, values.astype(float)),
+            (day, values),
+        )
+
+    def _calls_between(self, start: int, first: Singles, end: int, last: Singles) -> None:
+        """With an MTA, what is held depends on calls between the simulated dates.
+
+        The last few of them are made on a Brownian bridge of the value, whose volatility is that
+        of the value's change across the paths.
+        """
+        remaining = (end - start) / self._agreement.call_interval
+        if remaining < 1.5:
+            return
+        gap, held = first - last, self.held.astype(np.float32)
+        deviation = float(gap[:1024].std()) / remaining**0.5
+        for number, back in enumerate(_CALLS_BACK):
+            if back <= remaining - 0.5:
+                noise = self._spare[(end * len(_CALLS_BACK) + number) % _SPARE_NORMALS]
+                gap *= back / remaining
+                gap += deviation * (back * (1 - back / remaining)) ** 0.5 * noise
+                held, remaining = self._agreement.after_call(held, last + gap), back
+        self.held = held.astype(float)
