@@ -21,7 +21,6 @@ from tests.books import (
 )
 from xlcva import udfs
 from xlcva.book.sample import sample_tables
-from xlcva.udfs import InputError
 
 STRIP = {"Notional": 1e7, "Start": "2025-01-17", "Maturity": "2030-01-17", "Index": "EURIBOR 6M"}
 FX = {
@@ -182,8 +181,9 @@ def test_a_commodity_swap_is_its_remaining_units_at_todays_price():
     assert (found["Component"], found["Delta"]) == ("Crude oil", -1)
     assert found["Notional"] == approx(6 * 1000 * 70 / 1.1)
     market = [*WORLD, ("Widgets", "Futures", "1M", 70), ("Widgets", "Volatility", None, 0.3)]
-    with pytest.raises(InputError, match=r"Trades row 2 \(T1\), Index: .*agricultural"):
-        positions(trade("Commodity swap", "Pay", **terms, Index="Widgets"), market=market)
+    widgets = trade("Commodity swap", "Pay", **terms, Index="Widgets")
+    assert positions(widgets, market=market)[0]["Hedging set"] == "Other"
+    assert "WIDGETS is put in the class Other" in str(udfs.XCVA_CHECK(*tables([widgets], market)))
 
 
 def test_a_sold_cap_has_no_exposure_only_outside_netting():
@@ -249,12 +249,14 @@ def test_imm_says_when_the_grid_misses_a_short_trade():
     assert "Set it to Auto" in records(udfs.XCVA_IMM(*book))[0]["Note"]
 
 
-def test_a_missing_sector_stops_only_cva_capital():
-    book = tables([swap()], bank={"Sector": None}, Paths=512)
-    assert total(udfs.XCVA_SACCR(*book))["EAD"] > 0
-    assert "needs a sector" in records(udfs.XCVA_CAPITAL(*book))[0]["Note"]
-    with pytest.raises(InputError, match=r"Counterparties row 2 \(Bank\), Sector: .*Financials"):
-        udfs.XCVA_BACVA(*book)
+def test_a_blank_rating_and_sector_take_the_highest_weight_with_a_warning():
+    blank = tables([swap()], bank={"Sector": None, "Rating": None})
+    worst = tables([swap()], bank={"Sector": "Other", "Rating": "NR"})
+    assert udfs.XCVA_BACVA(*blank) == udfs.XCVA_BACVA(*worst)
+    warned = [
+        row["Column"] for row in records(udfs.XCVA_CHECK(*blank)) if row["Level"] == "Warning"
+    ]
+    assert {"Rating", "Sector"} <= set(warned)
 
 
 def test_a_central_counterparty_bears_no_cva_capital():

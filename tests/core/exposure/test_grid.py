@@ -1,0 +1,121 @@
+"""CVA on the automatic grid against CVA on every day."""
+
+import datetime as dt
+import random
+
+import numpy as np
+import pytest
+from scipy.integrate import quad
+
+from tests.books import EUR, TODAY, USD, WORLD, column, swap, tables, total, trade
+from tests.core.exposure.cases import BOOKS, MIXED, PARAMETERS, SEASONED, STEEP, csa
+from tests.plain import black
+from xlcva.udfs import XCVA_CVA, XCVA_EXPOSURE
+
+
+def scattered(count, seed, years=8):
+    rng, rows = random.Random(seed), []
+    for _ in range(count):
+        start = TODAY - dt.timedelta(days=rng.randrange(-200, 900))
+        rows.append(
+            swap(
+                rng.choice(["Pay", "Receive"]),
+                Start=start,
+                Maturity=TODAY + dt.timedelta(days=rng.randrange(300, 365 * years)),
+                Notional=1e6 * rng.randint(1, 30),
+                Rate=rng.uniform(0.02, 0.04),
+                Index=rng.choice(["EURIBOR 3M", "EURIBOR 6M"]),
+            )
+        )
+    return rows
+
+
+FIXED = EUR + [
+    (index, "Fixing", TODAY - dt.timedelta(days=back), 0.03)
+    for index in ("EURIBOR 3M", "EURIBOR 6M")
+    for back in range(200)
+]
+# A regular grid ends at the last payment, so a speck of a trade keeps it going past the last spike.
+SPECK = swap(Notional=1, Maturity="2031-03-03")
+UNSECURED = {
+    "seasoned": (SEASONED, STEEP + PARAMETERS),
+    "mixed": (MIXED, WORLD),
+    "10 swaps": (scattered(10, 1), FIXED),
+    "60 swaps": (scattered(60, 2), FIXED),
+    "300 swaps": (scattered(300, 3), FIXED),
+}
+
+
+@pytest.mark.parametrize("name", UNSECURED)
+def test_auto_is_within_half_a_per_cent_of_a_daily_grid(name):
+    auto, daily = (
+        total(XCVA_CVA(*tables(*UNSECURED[name], Grid=g, Paths=2048))) for g in ("Auto", "1D")
+    )
+    assert auto["CVA"] == pytest.approx(daily["CVA"], rel=0.005)
+    assert auto["DVA"] == pytest.approx(daily["DVA"], rel=0.005)
+
+
+@pytest.mark.parametrize("flows", ["Paid", "Withheld"])
+@pytest.mark.parametrize("count", [1, 8, 60])
+def test_auto_does_not_miss_the_spikes_under_a_csa(count, flows):
+    auto, daily = (
+        total(
+            XCVA_CVA(
+                *tables(
+                    [*scattered(count, 4, 6), SPECK],
+                    FIXED,
+                    bank=csa(),
+                    Grid=g,
+                    Paths=2048,
+                    Flows_in_MPoR=flows,
+                )
+            )
+        )
+        for g in ("Auto", "1D")
+    )
+    assert auto["CVA"] == pytest.approx(daily["CVA"], rel=0.015)
+    assert auto["DVA"] == pytest.approx(daily["DVA"], rel=0.015)
+
+
+@pytest.mark.parametrize("days", [30, 91, 730])
+@pytest.mark.parametrize("strike", [1.1, 1.07])
+def test_an_fx_forward_meets_the_closed_form(days, strike):
+    """With fixed rates, discounted EE is Black's formula on the forward."""
+    market = [("EUR", "Zero", "1Y", 0.03), ("USD", "Zero", "1Y", 0.045), *USD[4:]]
+    market += [
+        (c, kind, None, 0) for c in ("EUR", "USD") for kind in ("Mean reversion", "Volatility")
+    ]
+    forward = trade(
+        "FX forward",
+        "Buy",
+        Currency="EUR",
+        Currency_2="USD",
+        Notional=1e6,
+        Rate=strike,
+        Maturity=TODAY + dt.timedelta(days=days),
+    )
+    years = days / 365
+    received, paid = 1e6 * np.exp(-0.03 * years), 1e6 * strike / 1.1 * np.exp(-0.045 * years)
+
+    def loss(t):
+        return 0.6 * 0.02 * np.exp(-0.02 * t) * black(paid, received, 0.1 * t**0.5, -1)
+
+    assert total(XCVA_CVA(*tables([forward], market)))["CVA"] == pytest.approx(
+        quad(loss, 0, years)[0], rel=0.01
+    )
+
+
+@pytest.mark.parametrize("name", ["two curves", "mixed", "large MTA"])
+def test_auto_dates_and_times_rise(name):
+    trades, parties, market, settings = BOOKS[name]
+    rows = XCVA_EXPOSURE(trades, parties, market, [row for row in settings if row[0] != "Grid"])
+    dates = column(rows, "Date")
+    assert dates == sorted(dates)
+    assert dates[0] == TODAY
+    assert (np.diff(column(rows, "Time")) > 0).all()
+    assert column(rows, "EE")[-1] == 0
+
+
+def test_a_regular_grid_ends_at_the_first_date_on_or_after_the_last_payment():
+    dates = column(XCVA_EXPOSURE(*tables([swap(Maturity="2026-01-16")], Grid="6M")), "Date")
+    assert dates == [TODAY, dt.date(2025, 7, 15), dt.date(2026, 1, 15), dt.date(2026, 7, 15)]

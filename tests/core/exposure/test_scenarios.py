@@ -1,0 +1,81 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from xlcva.core.exposure.noise import Noise, Sampling
+from xlcva.core.exposure.scenarios import Scenarios
+from xlcva.core.exposure.tables import Axis
+from xlcva.core.market.curve import Curve
+from xlcva.core.models.cir import CoxIngersollRoss
+from xlcva.core.models.gaussian import HullWhite
+from xlcva.core.models.joint import JointModel
+
+STEEP = Curve.through([1, 5, 30], np.exp([-0.005, -0.2, -2.0]))
+MODEL = JointModel(
+    "EUR", {"EUR": HullWhite(STEEP, 0.4, 0.02)}, {"OIL": 0.3}, {"EUR": {}}, {("EUR", "OIL"): -0.6}
+)
+
+
+def sample(scenarios, terms, name, days):
+    rows = np.arange(len(days))
+    return scenarios.linear(terms(name, rows, np.array(days), 1.0))(slice(0, len(days)))
+
+
+def test_factors_have_the_exact_covariances_on_and_between_skeleton_dates():
+    days = np.array([1, 7, 40, 64, 100, 333, 1000, 1003])
+    scenarios = Scenarios(MODEL, Noise(Sampling(10_000, 3), 0), 1100, ["EUR", "OIL"])
+    paths = np.vstack([sample(scenarios, scenarios.factor, n, days) for n in ("EUR", "OIL")])
+    s, t = np.meshgrid(days / 365, days / 365, indexing="ij")
+    early = np.minimum(s, t)
+    rate = 0.02**2 * np.exp(-0.4 * abs(s - t)) * (1 - np.exp(-0.8 * early)) / 0.8
+    both = -0.6 * 0.02 * np.exp(-0.4 * (s - early)) * (1 - np.exp(-0.4 * early)) / 0.4
+    expected = np.block([[rate, both], [both.T, early]])
+    scale = np.sqrt(np.outer(np.diag(expected), np.diag(expected)))
+    assert abs((np.cov(paths) - expected) / scale).max() < 4 * (2 / 10_000) ** 0.5
+
+
+def test_a_day_has_the_same_value_whatever_the_horizon_and_the_other_factors_needed():
+    noise = Noise(Sampling(64, 3), 0)
+    short, long = (
+        Scenarios(MODEL, noise, 300, ["OIL"]),
+        Scenarios(MODEL, noise, 20_000, MODEL.factors),
+    )
+    days = [3, 64, 299]
+    assert (
+        sample(short, short.factor, "OIL", days) == sample(long, long.factor, "OIL", days)
+    ).all()
+
+
+@pytest.mark.parametrize(
+    "rates",
+    [
+        HullWhite(STEEP, 0.03, 0.012),
+        HullWhite(STEEP, 0.0, 0.006),
+        CoxIngersollRoss(0.1, 0.1, 0.5, 0.05),
+    ],
+)
+def test_paths_reprice_the_curve(rates):
+    days, sampling = np.array([30, 400, 1825, 3650]), Sampling(10_000, 1)
+    scenarios = Scenarios(JointModel("EUR", {"EUR": rates}), Noise(sampling, 0), 3650, ["EUR"])
+    integrals = sample(scenarios, scenarios.integral, "EUR", days)
+    ratios = np.exp(-integrals - rates.convexity(days / 365)[:, None])
+    blocks = ratios.reshape(len(days), sampling.replicates, -1).mean(axis=-1)
+    errors = blocks.std(axis=1, ddof=1) / sampling.replicates**0.5
+    assert (abs(blocks.mean(axis=1) - 1) < 4 * errors + 1e-6).all()
+
+
+@given(st.integers(16, 2_000_000))
+def test_paths_are_rounded_up_by_little(paths):
+    sampling = Sampling(paths, 1)
+    assert paths <= sampling.batches * sampling.batch_size <= 1.1 * paths + 1
+    assert 16 <= sampling.replicates <= 32
+
+
+@given(st.lists(st.tuples(st.floats(-1, 1), st.floats(-60, 60)), min_size=1, max_size=8))
+def test_tabulated_exponentials_equal_direct_ones(terms):
+    weights, slopes = np.array(terms).T
+    axis = Axis(np.array([-0.4]), np.array([0.2]))
+    direct = weights[:, None] * np.exp(slopes[:, None] * axis.nodes)
+    table = axis.exponentials(np.zeros(len(terms), int), weights, slopes)
+    assert (abs(table[0] - direct.sum(axis=0)) <= 1e-6 * abs(direct).sum(axis=0) + 1e-300).all()
