@@ -13,6 +13,8 @@ from xlcva.book.problems import input_error
 from xlcva.book.result import Result
 from xlcva.core.adjustments.counterparty import Adjuster, Loss
 from xlcva.core.adjustments.cva import Credit
+from xlcva.core.adjustments.funding import funding
+from xlcva.core.arrays import Floats
 from xlcva.core.dates.days import to_date
 from xlcva.core.exposure.dates import Dates
 from xlcva.core.exposure.profile import Profile, mean, running_mean, standard_error
@@ -47,12 +49,26 @@ def adjustments(
     groups = [
         counterparty_group(book, p, dates[at] if dates else None) for at, p in enumerate(parties)
     ]
-    rule, results = adjuster(book), []
-    for party, profile in zip(parties, profiles(book, groups), strict=True):
-        credit = party.credit or Credit(Curve.flat(0.0), party.party.recovery)  # it has no flows
-        loss = rule.cva(profile, credit, party.party.wrong_way)
-        results.append(Adjusted(party, profile, loss, rule.dva(profile, credit)))
-    return results
+    found = zip(parties, profiles(book, groups), strict=True)
+    return [adjusted(book, party, profile) for party, profile in found]
+
+
+def adjusted(book: Book, party: Counterparty, profile: Profile) -> Adjusted:
+    """A counterparty's figures from a profile that is already at hand."""
+    rule, credit = adjuster(book), _credit(party)
+    loss = rule.cva(profile, credit, party.party.wrong_way)
+    return Adjusted(party, profile, loss, rule.dva(profile, credit))
+
+
+def _credit(party: Counterparty) -> Credit:
+    return party.credit or Credit(Curve.flat(0.0), party.party.recovery)  # it has no flows
+
+
+def funding_adjustments(book: Book, result: Adjusted) -> Floats:
+    """Rows of FCA, FBA and FVA, with a column for each replicate."""
+    spread = book.settings.funding_spread or 0.0
+    cost, benefit = funding(adjuster(book), result.profile, _credit(result.party), spread)
+    return np.stack([cost, benefit, cost - benefit])
 
 
 def cva(book: Book) -> Result:
@@ -71,7 +87,17 @@ def cva(book: Book) -> Result:
         "CVA error": standard_error(np.sum([r.cva.replicates for r in results], axis=0)),
         "DVA error": standard_error(np.sum([r.dva.replicates for r in results], axis=0)),
     }
-    return table.with_total(amounts, errors)
+    table = table.with_total(amounts, errors)
+    return table if book.settings.funding_spread is None else _with_funding(table, book, results)
+
+
+def _with_funding(table: Result, book: Book, results: Sequence[Adjusted]) -> Result:
+    amounts = [funding_adjustments(book, result) for result in results]
+    rows = zip(table.rows, [*amounts, np.sum(amounts, axis=0)], strict=True)
+    return Result.from_rows(
+        (*table.columns, "FCA", "FBA", "FVA", "FVA error"),
+        ((*row, *mean(own), standard_error(own[2])) for row, own in rows),
+    )
 
 
 def cva_periods(book: Book, name: str | None = None) -> Result:

@@ -50,6 +50,7 @@ class Settings:
     rules: Rules = Rules.BASEL_2020
     flows_in_mpor: FlowsInMpor = FlowsInMpor.PAID
     negative_hazard: NegativeRates = NegativeRates.REFUSE
+    funding_spread: float | None = None
     day_first: bool | None = None
     decimal_comma: bool | None = None
 
@@ -155,6 +156,13 @@ KNOWN_SETTINGS = (
         negative_hazard,
         "Refuse",
         "What to do with a credit quote that needs a negative hazard rate.",
+    ),
+    Setting(
+        "Funding spread",
+        "funding_spread",
+        values.bounded(values.basis_points, 0, 1),
+        "",
+        "What you pay to borrow over the discount curve, such as 80bp. It adds FVA to XCVA_CVA.",
     ),
     Setting(
         "Date order",
