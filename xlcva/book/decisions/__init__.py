@@ -1,0 +1,1 @@
+"""Analyses that compare a book with other versions of itself, or take its CVA apart."""

@@ -1,0 +1,189 @@
+"""Functions that answer a question about a book: whose CVA is it, what if, and why did it move."""
+
+import datetime as dt
+from collections.abc import Sequence
+from typing import Any
+
+from xlcva.book.capital import arguments
+from xlcva.book.capital.sacva_tables import SacvaView
+from xlcva.book.cells.argument import OMITTED, Arg
+from xlcva.book.decisions import risks, sacva, sensitivities, stress
+from xlcva.book.decisions.allocation import allocation
+from xlcva.book.decisions.baseline import only
+from xlcva.book.decisions.limits import limit_use
+from xlcva.book.decisions.movement import about, movement
+from xlcva.book.decisions.whatif import what_if
+from xlcva.book.result import Result
+from xlcva.book.sample import small_tables
+from xlcva.udfs.books import book_example, book_of, optional_text
+from xlcva.udfs.declare import udf
+
+_PROPOSED = [
+    ["Trade", "Type", "Direction", "Notional", "Start", "Maturity", "Rate", "Index"],
+    ["New swap", "Swap", "Pay", 5e6, dt.date(2026, 10, 15), "3Y", 0.025, "EURIBOR 6M"],
+]
+_SHOCKS = [
+    ["Scenario", "Risk", "Shift", "Change"],
+    ["Rates up", "Rates", "100bp", None],
+    ["Spreads double", "Credit", None, "100%"],
+]
+
+
+def _movement_example() -> Sequence[Any]:
+    trades, counterparties, market, settings = small_tables()
+    return trades, counterparties, market, settings, trades[:-1]
+
+
+@udf("Decisions", example=book_example(), heavy=True)
+def XCVA_ALLOCATE(
+    trades: Arg, counterparties: Arg, market: Arg, settings: Arg, name: Arg = OMITTED
+) -> Result:
+    """Each trade's share of its counterparty's CVA and DVA, after netting and collateral, beside
+    what the trade would have alone.
+
+    The shares add up to the figures of XCVA_CVA. A trade that offsets the others has a negative
+    share. The standalone figures are those of the trade with no netting and no collateral.
+
+    Args:
+        name: A counterparty; all of them if left out.
+    """
+    return allocation(only(book_of(trades, counterparties, market, settings), optional_text(name)))
+
+
+@udf("Decisions", example=book_example(_PROPOSED), heavy=True)
+def XCVA_WHATIF(
+    trades: Arg,
+    counterparties: Arg,
+    market: Arg,
+    settings: Arg,
+    proposed: Arg,
+    candidates: Arg = OMITTED,
+) -> Result:
+    """What proposed trades would add to CVA, DVA, peak PFE, EAD and capital with each candidate
+    counterparty, and the charge as a running spread.
+
+    The proposed trades are taken together. Each change is the figure with them less the figure
+    without. Net charge is the change in CVA less that in DVA, in basis points a year on the
+    notional. EAD is under SA-CCR, and capital is the whole book's under BA-CVA.
+
+    Args:
+        proposed: A table like Trades. A row with no Counterparty is tried with each one in turn.
+        candidates: The counterparties with which to try all the rows, whatever they name.
+    """
+    return what_if(book_of(trades, counterparties, market, settings), proposed, candidates)
+
+
+@udf("Decisions", example=book_example(), heavy=True)
+def XCVA_LIMITS(trades: Arg, counterparties: Arg, market: Arg, settings: Arg) -> Result:
+    """Each counterparty's peak PFE against its Limit, with the headroom and the date of the first
+    breach.
+
+    PFE is at the Confidence of Settings, after netting and collateral. The dates are those of
+    XCVA_EXPOSURE.
+    """
+    return limit_use(book_of(trades, counterparties, market, settings))
+
+
+@udf("Decisions", example=book_example(), heavy=True)
+def XCVA_SENSITIVITIES(
+    trades: Arg,
+    counterparties: Arg,
+    market: Arg,
+    settings: Arg,
+    view: Arg = OMITTED,
+    risk: Arg = OMITTED,
+    name: Arg = OMITTED,
+) -> Result:
+    """The change in NPV, CVA and DVA when each quote in Market is raised alone: by a basis point,
+    by 1% of a price or by a point of volatility.
+
+    Each is what typing the new quote would give, on the same random numbers and dates. Curves are
+    built and the model is calibrated again. Every quote but a credit one costs a simulation.
+
+    Args:
+        view: Quotes (the default), or Curves for the sums over each curve's quotes.
+        risk: Rates, FX, Commodities, Volatility or Credit; all of them if left out.
+        name: A counterparty; the whole book if left out.
+    """
+    shown, kind = arguments.view(view, sensitivities.SensitivityView), risk.get(risks.risk, None)
+    book = only(book_of(trades, counterparties, market, settings), optional_text(name))
+    return sensitivities.sensitivity_table(sensitivities.quote_sensitivities(book, kind), shown)
+
+
+@udf("Decisions", example=book_example(), heavy=True)
+def XCVA_SACVA(
+    trades: Arg,
+    counterparties: Arg,
+    market: Arg,
+    settings: Arg,
+    view: Arg = OMITTED,
+    hedges: Arg = OMITTED,
+) -> Result:
+    """CVA capital under the standardised approach, from the book's own delta and vega to rates,
+    FX, commodities and counterparty spreads.
+
+    The CVA behind it is the regulatory one: without our own default or central counterparties,
+    and with the margin period of risk at its floor or above. The setting Rules picks the edition.
+
+    Args:
+        view: Summary (the default), Buckets or Factors.
+        hedges: The hedges' sensitivities, in a table as for XCVA_SACVA_SENSITIVITIES with its CVA
+            column left blank.
+    """
+    shown, book = arguments.view(view, SacvaView), book_of(trades, counterparties, market, settings)
+    return sacva.capital_table(book, sacva.book_sensitivities(book, hedges), shown)
+
+
+@udf("Decisions", example=book_example(_SHOCKS), heavy=True)
+def XCVA_STRESS(
+    trades: Arg, counterparties: Arg, market: Arg, settings: Arg, shocks: Arg, view: Arg = OMITTED
+) -> Result:
+    """NPV, CVA, DVA and limit breaches under each named scenario of market shocks.
+
+    Rates take a Shift in their zero rates, credit a Shift or a relative Change in its spreads, and
+    FX, commodities and volatilities a relative Change. Credit with no Name is every counterparty's,
+    but not our own. Collateral held today stays as it is until the next margin call is met.
+
+    Args:
+        shocks: A table of Scenario, Risk, Name, Tenor, Shift and Change. Risk is Rates, FX,
+            Commodities, Volatility or Credit.
+        view: Scenarios (the default) or Counterparties.
+    """
+    shown = arguments.view(view, stress.StressView)
+    book = book_of(trades, counterparties, market, settings)
+    return stress.stress_table(book, stress.stressed(book, shocks), shown)
+
+
+@udf("Decisions", example=_movement_example, heavy=True)
+def XCVA_MOVEMENT(
+    trades: Arg,
+    counterparties: Arg,
+    market: Arg,
+    settings: Arg,
+    earlier_trades: Arg = OMITTED,
+    earlier_counterparties: Arg = OMITTED,
+    earlier_market: Arg = OMITTED,
+    earlier_settings: Arg = OMITTED,
+    name: Arg = OMITTED,
+) -> Result:
+    """The change in CVA and DVA since an earlier book, split into trades that left, time, rates,
+    FX, commodities, volatility, credit, collateral, new trades and method.
+
+    The earlier book is turned into this one a part at a time, so the parts add up to the change.
+    Trades are matched by name.
+
+    Args:
+        earlier_trades: The earlier book's Trades table; the same as now if left out.
+        earlier_counterparties: Its Counterparties table; the same as now if left out.
+        earlier_market: Its Market table; the same as now if left out.
+        earlier_settings: Its Settings table; the same as now if left out.
+        name: A counterparty; the whole book if left out.
+    """
+    now = (trades, counterparties, market, settings)
+    given = (earlier_trades, earlier_counterparties, earlier_market, earlier_settings)
+    later = book_of(*now)
+    if all(table.missing for table in given):
+        raise earlier_trades.error("Give the earlier book's tables: at least those that differ.")
+    with about("Earlier"):
+        earlier = book_of(*(n if g.missing else g for g, n in zip(given, now, strict=True)))
+    return movement(earlier, later, optional_text(name))
