@@ -196,6 +196,6 @@ def report_fixings(
             more = f" and {fixing.count - 1} later ones" * (fixing.count > 1)
             message = (
                 f"The {fixing.index} fixing of {date}{more} must be given. Add a Fixing row to "
-                "Market for each, or fill in this column."
+                "Market for each or, for the first unpaid period, fill in this column."
             )
             problems.add(place.error("Current fixing", message))

@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from xlcva.core.exposure.noise import Noise, Sampling
+from xlcva.core.exposure.profile import quantiles
 from xlcva.core.exposure.scenarios import Scenarios
 from xlcva.core.exposure.tables import Axis
 from xlcva.core.market.curve import Curve
@@ -79,3 +80,11 @@ def test_tabulated_exponentials_equal_direct_ones(terms):
     direct = weights[:, None] * np.exp(slopes[:, None] * axis.nodes)
     table = axis.exponentials(np.zeros(len(terms), int), weights, slopes)
     assert (abs(table[0] - direct.sum(axis=0)) <= 1e-6 * abs(direct).sum(axis=0) + 1e-300).all()
+
+
+@given(st.floats(0.5, 0.9999), st.floats(-3, 3), st.sampled_from([16, 600, 4096]), st.booleans())
+def test_quantiles_equal_those_of_a_full_sort(confidence, shift, count, misleading):
+    values = np.maximum(np.random.default_rng(1).normal(shift, size=(5, count)), 0).astype("f4")
+    ordered = np.sort(values)
+    values = ordered[:, ::-1] if misleading else values
+    assert (quantiles(values, confidence) == ordered[:, int(confidence * count)]).all()

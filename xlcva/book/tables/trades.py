@@ -73,7 +73,7 @@ TRADES = Schema(
         ),
         Column(
             "Current fixing",
-            "The index rate of the running period; for an overnight index, compounded to "
+            "The index rate of the first unpaid period; for an overnight index, compounded to "
             "the valuation date.",
             ("Last fixing",),
         ),

@@ -65,7 +65,7 @@ class Agreement:
         """The collateral that is due when the netting set has these values."""
         low = -self.own_threshold if self.we_post else -np.inf
         high = self.threshold if self.they_post else np.inf
-        return values - np.clip(values, low, high) + self.independent_amount
+        return values - values.clip(low, high) + self.independent_amount
 
     def after_call(self, held: Amounts, values: Amounts) -> Amounts:
         """The collateral after a margin call, which is not made if it is under the MTA."""

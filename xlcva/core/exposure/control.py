@@ -7,6 +7,7 @@ and the paths have only to measure how the true exposure differs from it.
 import numpy as np
 
 from xlcva.core.arrays import Floats, Singles
+from xlcva.core.exposure.netting import Uncovered
 from xlcva.core.exposure.valuation import CurrencyValue
 
 _SAMPLE = 1024
@@ -34,6 +35,31 @@ def control_means(value: CurrencyValue, times: Floats) -> Floats:
     means[1] += value.remainder_forward_mean * np.stack([chance, chance - 1])
     means[1] *= model.discount(times)
     return means
+
+
+def estimate(
+    uncovered: Uncovered, discount: Singles, known: Floats | None, block: int
+) -> tuple[Floats, Singles]:
+    """The four means, laid out as the control's `known` ones are, for each replicate's block of
+    paths; and the exposure on each path.
+    """
+    smooth, control = uncovered.values.smooth, uncovered.values.control
+    sides = np.empty((2 if known is None else 4, *discount.shape), np.float32)
+    np.maximum(uncovered.amount, 0, out=sides[0])
+    np.subtract(sides[0], uncovered.amount, out=sides[1])
+    if smooth is not None and control is not None:
+        np.multiply(control, smooth > 0, out=sides[2])
+        np.subtract(sides[2], control, out=sides[3])
+    blocks = sides.reshape(len(sides), -1, block)
+    sums = (
+        np.einsum("kij->ki", blocks),
+        np.einsum("kij,ij->ki", blocks, discount.reshape(-1, block)),
+    )
+    means = np.array(sums, dtype=float).reshape(2, len(sides), len(discount), -1) / block
+    if known is not None:
+        slopes = coefficients(sides[:2], sides[2:])[..., None]
+        means = means[:, :2] - slopes * (means[:, 2:] - known[..., None])
+    return means, sides[0]
 
 
 def coefficients(exposure: Singles, control: Singles) -> Floats:

@@ -48,5 +48,6 @@ class MarginAccount:
                 noise = self._spare[(end * len(_CALLS_BACK) + number) % _SPARE_NORMALS]
                 gap *= back / remaining
                 gap += deviation * (back * (1 - back / remaining)) ** 0.5 * noise
-                held, remaining = self._agreement.after_call(held, last + gap), back
+                values: Singles = np.add(last, gap, dtype=np.float32)
+                held, remaining = self._agreement.after_call(held, values), back
         self.held = held.astype(float)

@@ -137,7 +137,8 @@ class Scenarios:
         self._simulate(1 << (horizon // _GAUSSIAN_STEP).bit_length())
 
     def linear(self, *terms: list[Terms]) -> Linear:
-        return Linear(self.basis, (part for parts in terms for part in parts))
+        bridges = (slice(layout.bridges, layout.integrals) for layout in self._layouts.values())
+        return Linear(self.basis, (part for parts in terms for part in parts), bridges)
 
     def constant(self, rows: Integers, values: ArrayLike) -> list[Terms]:
         return [Terms.of(rows, 0, values)]

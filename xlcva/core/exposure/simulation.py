@@ -2,19 +2,20 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from xlcva.core.arrays import Floats, Singles
 from xlcva.core.exposure.collateral import FlowsInMpor
-from xlcva.core.exposure.control import coefficients, control_means
+from xlcva.core.exposure.control import control_means, estimate
 from xlcva.core.exposure.dates import Dates
 from xlcva.core.exposure.netting import NetExposure, NettingSet
 from xlcva.core.exposure.noise import Noise, Sampling
-from xlcva.core.exposure.profile import Profile
+from xlcva.core.exposure.profile import Profile, quantiles
 from xlcva.core.exposure.ranks import RankSums
 from xlcva.core.exposure.scenarios import Scenarios
-from xlcva.core.exposure.threads import single_threaded_algebra
+from xlcva.core.exposure.threads import in_parallel, single_threaded_algebra
 from xlcva.core.exposure.valuation import chunks, discount_factors, factors_of
 from xlcva.core.models.joint import JointModel
 
@@ -61,83 +62,84 @@ class Simulation:
         if not groups:
             return []
         sums = [_Sums(self, group) for group in groups]
-        done, total = 0, self.sampling.batches * sum(len(group.sets) for group in groups)
+        members = [(own, netting) for own in sums for netting in own.group.sets]
+        done, total = 0, self.sampling.batches * len(members)
         for scenarios in self.scenarios(groups):
-            for group in sums:
-                for _ in group.add_batch(scenarios):
-                    done += 1
-                    if progress:
-                        progress(done, total)
-        return [group.profile() for group in sums]
+            tasks = [partial(own.simulate, netting, scenarios) for own, netting in members]
+            for (own, _), part in zip(members, in_parallel(tasks), strict=True):
+                own.add(part, scenarios)
+                done += 1
+                if progress:
+                    progress(done, total)
+        return [own.profile() for own in sums]
+
+
+@dataclass(frozen=True, eq=False)
+class _Part:
+    """One netting set on one batch, up to its last date."""
+
+    means: Floats
+    """By [undiscounted, discounted], [positive, negative], date and replicate."""
+    exposure: Singles
+    """By date and path; it has no rows if the set is its whole group."""
 
 
 class _Sums:
-    """One group's results, added up over the batches."""
+    """One group's results, added up over its netting sets and the batches."""
 
     def __init__(self, simulation: Simulation, group: Group) -> None:
-        self._simulation, self._group = simulation, group
+        self._simulation, self.group = simulation, group
         sampling, count = simulation.sampling, len(group.dates)
         self._means = np.zeros((2, 2, count, sampling.replicates))
         self._pfe = np.zeros(count)
         self._ranks = RankSums(count, sampling) if group.ranked else None
+        self._total: Singles | None = None
+        self._added = 0
 
-    def add_batch(self, scenarios: Scenarios) -> Iterator[None]:
-        """Yields after each netting set."""
-        group = self._group
-        count, log_discount = len(group.dates), discount_factors(scenarios, group.dates)
-        alone = len(group.sets) == 1
-        total = np.zeros((0 if alone else count, scenarios.size), np.float32)
-        for netting in group.sets:
-            last = netting.last_day(self._simulation.today)
-            dates = group.dates[: int(group.dates.rows_holding(last + netting.lag))]
-            if last:
-                exposure = self._simulation.net_exposure(netting, dates, scenarios)
-                domestic = exposure.valuation.domestic
-                known = control_means(domestic, dates.years) if domestic else None
-                for rows in chunks(len(dates), scenarios.size):
-                    discount = np.exp(log_discount(rows))
-                    positive = self._add_means(rows, exposure, discount, known)
-                    if alone:
-                        self._add_distribution(rows, positive, discount)
-                    else:
-                        total[rows] += positive
-            yield
-        for rows in chunks(len(total), scenarios.size):
-            self._add_distribution(rows, total[rows], np.exp(log_discount(rows)))
+    def simulate(self, netting: NettingSet, scenarios: Scenarios) -> _Part:
+        """Safe beside other sets: only a set that is its whole group writes to the sums."""
+        run, alone = self._simulation, len(self.group.sets) == 1
+        last = netting.last_day(run.today) + netting.lag
+        dates = self.group.dates[: int(self.group.dates.rows_holding(last))]
+        means = np.empty((2, 2, len(dates), run.sampling.replicates))
+        kept = np.empty((0 if alone else len(dates), scenarios.size), np.float32)
+        exposure = run.net_exposure(netting, dates, scenarios)
+        log_discount, domestic = discount_factors(scenarios, dates), exposure.valuation.domestic
+        known = control_means(domestic, dates.years) if domestic else None
+        for rows in chunks(len(dates), scenarios.size):
+            discount, exact = (
+                np.exp(log_discount(rows)),
+                None if known is None else known[:, :, rows],
+            )
+            means[:, :, rows], positive = estimate(
+                exposure(rows), discount, exact, run.sampling.block
+            )
+            if alone:
+                self._add_distribution(rows, positive, discount)
+            else:
+                kept[rows] = positive
+        return _Part(means, kept)
 
-    def _add_means(
-        self, rows: slice, exposure: NetExposure, discount: Singles, known: Floats | None
-    ) -> Singles:
-        """Add a netting set's four means on some rows, and return its exposure on each path."""
-        uncovered = exposure(rows)
-        smooth, control = uncovered.values.smooth, uncovered.values.control
-        sides = np.empty((2 if known is None else 4, *discount.shape), np.float32)
-        np.maximum(uncovered.amount, 0, out=sides[0])
-        np.subtract(sides[0], uncovered.amount, out=sides[1])
-        if smooth is not None and control is not None:
-            np.multiply(control, smooth > 0, out=sides[2])
-            np.subtract(sides[2], control, out=sides[3])
-        block = self._simulation.sampling.block
-        blocks = sides.reshape(len(sides), -1, block)
-        sums = (
-            np.einsum("kij->ki", blocks),
-            np.einsum("kij,ij->ki", blocks, discount.reshape(-1, block)),
-        )
-        means = np.array(sums, dtype=float).reshape(2, len(sides), len(discount), -1) / block
-        if known is not None:
-            slopes = coefficients(sides[:2], sides[2:])[..., None]
-            means = means[:, :2] - slopes * (means[:, 2:] - known[:, :, rows, None])
-        self._means[:, :, rows] += means
-        return sides[0]
+    def add(self, part: _Part, scenarios: Scenarios) -> None:
+        dates, sets = self.group.dates, len(self.group.sets)
+        self._means[:, :, : part.means.shape[2]] += part.means
+        if sets == 1:
+            return
+        if self._total is None:
+            self._total = np.zeros((len(dates), scenarios.size), np.float32)
+        self._total[: len(part.exposure)] += part.exposure
+        self._added += 1
+        if self._added % sets == 0:
+            log_discount = discount_factors(scenarios, dates)
+            for rows in chunks(len(dates), scenarios.size):
+                self._add_distribution(rows, self._total[rows], np.exp(log_discount(rows)))
+            self._total = None
 
     def _add_distribution(self, rows: slice, exposure: Singles, discount: Singles) -> None:
-        """Add what needs the group's whole exposure on each path, which is reordered."""
-        sampling = self._simulation.sampling
+        """Add what needs the group's whole exposure on each path."""
         if self._ranks:
             self._ranks.add(rows, exposure, discount)
-        rank = min(int(self._simulation.confidence * sampling.batch_size), sampling.batch_size - 1)
-        exposure.partition(rank, axis=1)
-        self._pfe[rows] += exposure[:, rank]
+        self._pfe[rows] += quantiles(exposure, self._simulation.confidence)
 
     def profile(self) -> Profile:
         sampling = self._simulation.sampling

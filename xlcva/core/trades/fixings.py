@@ -48,10 +48,8 @@ def past_fixings(
     for at, leg, start, end, accrual in zip(
         done.tolist(), legs, starts, ends, accruals, strict=True
     ):
-        # A trade's own fixing is that of its first period that has not ended.
-        own = current[leg] if leg not in served and end > today else None
-        if end > today:
-            served.add(leg)
+        own = None if leg in served else current[leg]  # it is that of the first unpaid period
+        served.add(leg)
         if not index.overnight:
             rate = history.get(int(days[at])) if own is None else own
             if rate is None:
@@ -59,7 +57,7 @@ def past_fixings(
             else:
                 known_to[at], growth[at] = end, 1 + rate * accrual
         elif own is not None:
-            known_to[at] = max(start, today)
+            known_to[at] = min(max(start, today), end)
             growth[at] = accrued[at] = 1 + own * fraction(start, known_to[at])
         else:
             known_to[at], growth[at], accrued[at], absent = _compound(index, start, end, market)
