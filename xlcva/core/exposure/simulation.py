@@ -149,4 +149,4 @@ class _Sums:
         (ee, ene), (discounted_ee, discounted_ene) = means
         ranked = self._ranks.ranked(discounted_ee) if self._ranks else None
         pfe = self._pfe / sampling.batches
-        return Profile(self._group.dates, ee, ene, discounted_ee, discounted_ene, pfe, ranked)
+        return Profile(self.group.dates, ee, ene, discounted_ee, discounted_ene, pfe, ranked)
