@@ -79,9 +79,4 @@ def profile_table(profile: SwapProfile, today: int | None) -> Result:
 
 def read_profile(exposure: Arg, times: Floats) -> Floats:
     """An amount for each time."""
-    given = exposure.vector(values.bounded(values.amount, 0))
-    if len(given) != len(times):
-        raise exposure.error(
-            f"There are {len(given):,} values for {len(times):,} times. Give one for each."
-        )
-    return given
+    return terms.for_each_time(exposure, values.bounded(values.amount, 0), times)

@@ -17,6 +17,12 @@ MOST_SIMULATED = 8_000_000
 USUAL_PATHS = 10_000
 _HIGHEST_NORMAL_VOLATILITY = 0.25
 _MOST_COLUMNS = 16_000
+BLACK_COX_PARSERS = (
+    values.bounded(values.number, 0, 100, above=True),
+    values.bounded(market.volatility, 0.0001),
+    values.rate,
+)
+"""Of the distance, the volatility and the growth rate."""
 
 
 def parameter_parsers(name: ModelName) -> dict[str, Parser[float]]:

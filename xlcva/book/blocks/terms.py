@@ -69,6 +69,16 @@ def rising_times(times: Arg, today: int | None) -> Floats:
     return years.ravel()
 
 
+def for_each_time(argument: Arg, parser: values.Parser[float], times: Floats) -> Floats:
+    """One row or column with a value for each time."""
+    given = argument.vector(parser)
+    if len(given) != len(times):
+        raise argument.error(
+            f"There are {len(given):,} values for {len(times):,} times. Give one for each."
+        )
+    return given
+
+
 def accrual(day_count: Arg, start: Floats, end: Floats, today: int | None) -> Floats:
     """The year fraction between times; their plain difference if no day count is given."""
     basis = day_count.get(conventions.day_count, DayCount.ACT_365F)
