@@ -56,18 +56,16 @@ class Actions:
     def set(self, document, sheet, address, rows):
         sheet = document.Sheets.getByName(sheet)
         corner = sheet.getCellRangeByName(address).getRangeAddress()
-        automatic = document.isAutomaticCalculationEnabled()
-        document.enableAutomaticCalculation(False)
-        for r, row in enumerate(rows, corner.StartRow):
-            for c, value in enumerate(row, corner.StartColumn):
-                cell = sheet.getCellByPosition(c, r)
-                if isinstance(value, (int, float)):
-                    cell.setValue(value)
-                elif value is None or value.startswith("="):
-                    cell.setFormula(value or "")
-                else:
-                    cell.setString(value)
-        document.enableAutomaticCalculation(automatic)
+        top, left = corner.StartRow, corner.StartColumn
+        cells = sheet.getCellRangeByPosition(
+            left, top, left + len(rows[0]) - 1, top + len(rows) - 1
+        )
+        typed = [["" if value is None else value for value in row] for row in rows]
+        cells.setDataArray([[v if isinstance(v, str) else float(v) for v in row] for row in typed])
+        for r, row in enumerate(rows):
+            for c, value in enumerate(row):
+                if value is None or str(value).startswith("="):
+                    cells.getCellByPosition(c, r).setFormula(value or "")
 
     def set_array(self, document, sheet, address, formula):
         document.Sheets.getByName(sheet).getCellRangeByName(address).setArrayFormula(formula)

@@ -116,7 +116,9 @@ def _write_state(sheet: Sheet, tables: Mapping[str, LiveTable]) -> None:
         state = fn.IF(table.is_whole, state, f"{name}: " & table.state)
     first = fn.INDEX(checks.column("Message"), fn.MATCH(str(Level.ERROR), levels, 0))
     failed = "Errors in the inputs: " & errors & ". See the Checks sheet. The first: " & first
-    line = sheet.put(sheet.row, 0, fn.IF(errors > 0, failed, state), style=Style.ALERT)
+    silent = "The XCVA_ functions are not answering. Install xlcva, or run xlcva doctor."
+    state = fn.IFERROR(fn.IF(errors > 0, failed, state), silent)
+    line = sheet.put(sheet.row, 0, state, style=Style.ALERT)
     sheet.named(line, "State")
     sheet.row += 1
     sheet.restyle(line, fn.LEFT(line, len(_CHECKED)).eq(_CHECKED), QUIET)

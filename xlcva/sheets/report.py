@@ -48,7 +48,7 @@ def write_report(book: Book, path: str | Path, overwrite: bool = False) -> Path:
             try:
                 results[page.name] = page.analysis(book)
             except InputError as error:
-                if page.name in ("CVA", "Exposure"):
+                if page.name in ("CVA", "Values", "Exposure"):  # the Summary needs these
                     raise
                 _write_refusal(workbook, page, error)
             else:
@@ -63,10 +63,15 @@ def write_report(book: Book, path: str | Path, overwrite: bool = False) -> Path:
 
 def _write_result(workbook: Workbook, page: ResultSheet, result: Result) -> int:
     """Returns the row of the header. A table too long for one sheet goes on over more."""
+
+    def large_as_amount(_: int, cell: Any) -> str | None:
+        return AMOUNT if isinstance(cell, float) and not 0 < abs(cell) < 100 else None
+
     for part, start in enumerate(range(0, max(len(result.rows), 1), ROWS_A_SHEET), start=1):
         sheet = workbook.sheet(f"{page.name} {part}" if start else page.name, page.title, page.note)
         header_row = sheet.row
-        listing(sheet, [result.columns, *result.rows[start : start + ROWS_A_SHEET]], FORMATS)
+        rows = [result.columns, *result.rows[start : start + ROWS_A_SHEET]]
+        listing(sheet, rows, FORMATS, large_as_amount if "Step" in result.columns else None)
     return header_row
 
 

@@ -1,13 +1,13 @@
 """The functions as a Calc user meets them."""
 
-import datetime as dt
-
 import pytest
-import xlsxwriter
 
 from tests.calc import open_workbook
+from xlcva import udfs
+from xlcva.book.book import TABLE_NAMES
 from xlcva.book.cells.grid import ErrorCell
-from xlcva.core.dates.days import to_day
+from xlcva.book.sample import small_tables
+from xlcva.sheets.kit import Workbook
 
 VALUE_ERROR = ErrorCell("#VALUE!")
 
@@ -121,3 +121,17 @@ def test_formulas_survive_saving(sheet, tmp_path, suffix):
     with open_workbook(tmp_path / f"saved.{suffix}") as again:
         again.set("Sheet1", "A1", 7)
         assert again.get("Sheet1", "B1") == 7
+
+
+@pytest.mark.parametrize("date_1904", [False, True])
+def test_dates_keep_their_meaning_in_both_date_systems(tmp_path, date_1904):
+    book = Workbook("Dates", date_1904=date_1904)
+    for name, grid in zip(TABLE_NAMES, small_tables(), strict=True):
+        book.sheet(name).put(0, 0, grid)
+    book.sheet("Result")
+    book.save(tmp_path / "book.xlsx")
+    _, _, expected, *_ = udfs.XCVA_EXPOSURE(*small_tables())
+    call = f"XCVA_EXPOSURE({';'.join(f'${name}.A1:I10' for name in TABLE_NAMES)})"
+    with open_workbook(tmp_path / "book.xlsx") as workbook:
+        workbook.set("Result", "A1", [[f"=YEAR(INDEX({call};3;1))", f"=INDEX({call};3;3)"]])
+        assert workbook.get("Result", "A1:B1") == [[expected[0].year, pytest.approx(expected[2])]]

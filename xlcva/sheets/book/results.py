@@ -142,7 +142,8 @@ FORMATS = {
     **_each(decimals(2), "Time, Effective maturity, Market (bp), Model (bp), Difference (bp)"),
     **_each(decimals(4), "Multiplier, Discount factor, Value, Mean reversion"),
     **_each(percent(1), "LGD, Own LGD, Risk weight, Correlation"),
-    **_each(percent(4), "Default probability, Own default probability, Volatility"),
+    **_each(percent(5), "Default probability, Own default probability"),
+    "Volatility": percent(4),
     "Supervisory factor": percent(2),
     "Row": GENERAL,
 }

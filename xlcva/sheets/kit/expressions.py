@@ -53,7 +53,8 @@ def attempt(rule: Callable[..., Any], *cells: Any) -> Any:
 
 def each(rule: Callable[..., Any], *operands: "Expr") -> Values:
     """The rule applied cell by cell, with single rows and columns repeated to fit."""
-    return np.frompyfunc(rule, len(operands), 1)(*(operand.values for operand in operands))
+    with np.errstate(all="ignore"):  # `attempt` has made errors of these
+        return np.frompyfunc(rule, len(operands), 1)(*(operand.values for operand in operands))
 
 
 def _shown(cell: Any) -> str:
@@ -69,7 +70,11 @@ class Expr:
     binding: int = _ATOM
     """How tightly the outermost operator binds, which decides where brackets go."""
     is_array: bool = False
-    """Whether it must be entered as an array formula."""
+    """Whether it must be entered as an array formula, as must any that uses one's cells.
+
+    Calc opens a file with its array formulas pending, and an edit does not pass through one of
+    those to an ordinary formula, which would go on showing its saved value.
+    """
 
     __array_ufunc__ = None  # so that a NumPy number on the left defers to these operators
 
@@ -248,7 +253,7 @@ class Ref(Expr):
     @property
     def fixed(self) -> "Ref":
         """The same cells by their $A$1 address."""
-        return reference(self.sheet, self.row, self.column, self.values)
+        return reference(self.sheet, self.row, self.column, self.values, self.is_array)
 
     def reaching(self, height: int) -> "Ref":
         """The range carried on down to a height, over cells that are blank for now."""
@@ -276,9 +281,8 @@ class Ref(Expr):
         rows = _span(key[0], self.values[:, 0])
         columns = _span(key[1], self.values[0])
         values = self.values[rows, columns]
-        return reference(
-            self.sheet, self.row + rows.start, self.column + columns.start, values, values.size > 1
-        )
+        corner = (self.row + rows.start, self.column + columns.start)
+        return reference(self.sheet, *corner, values, self.is_array, fixed=values.size > 1)
 
 
 def _span(key: int | str | slice, labels: Values) -> slice:
@@ -294,10 +298,14 @@ def _span(key: int | str | slice, labels: Values) -> slice:
     return slice(chosen.start, chosen.stop)
 
 
-def reference(sheet: str, row: int, column: int, values: Values, fixed: bool = True) -> Ref:
+def reference(
+    sheet: str, row: int, column: int, values: Values, is_array: bool = False, fixed: bool = True
+) -> Ref:
     """The cells from a top left corner, counted from 0."""
     address = xl_rowcol_to_cell(row, column, fixed, fixed)
     if values.size > 1:
         height, width = values.shape
         address += ":" + xl_rowcol_to_cell(row + height - 1, column + width - 1, fixed, fixed)
-    return Ref(f"\0{sheet}\0{address}", values, sheet=sheet, row=row, column=column)
+    return Ref(
+        f"\0{sheet}\0{address}", values, is_array=is_array, sheet=sheet, row=row, column=column
+    )

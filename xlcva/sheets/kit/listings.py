@@ -1,6 +1,8 @@
 """Tables that have a sheet to themselves: long ones of plain values, and live ones that grow."""
 
 import datetime as dt
+import math
+import textwrap
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
@@ -13,6 +15,7 @@ from xlcva.sheets.kit import fn
 from xlcva.sheets.kit.expressions import Expr, Ref
 from xlcva.sheets.kit.sheet import Sheet
 from xlcva.sheets.kit.styles import (
+    ALIGNMENTS,
     DATE,
     FONT,
     LOOKS,
@@ -28,7 +31,6 @@ from xlcva.sheets.kit.writing import LAST_ROW, write_value
 
 REACH = 20_000
 """How many rows of a live table the formulas that read it cover."""
-_ROWS_MEASURED = 300
 _PROSE = 110
 _WHOLE = "All "
 
@@ -39,32 +41,36 @@ class _Column:
     align: str
     width: float
 
+    @property
+    def wraps(self) -> bool:
+        return self.width >= _PROSE
+
     def look(self, style: Style = Style.BODY) -> dict[str, Any]:
-        look = {**FONT, **LOOKS[style], "num_format": self.number_format}
-        if self.align == "indent":
-            look |= {"align": "left", "indent": 1}
-        return look | {"text_wrap": self.width >= WIDEST}
+        shown = {"num_format": self.number_format, "text_wrap": self.wraps}
+        return {**FONT, **LOOKS[style], **ALIGNMENTS[self.align], **shown}
 
 
 def _column(header: Any, cells: Sequence[Any], number_format: str | None, first: bool) -> _Column:
-    if number_format is None and any(isinstance(cell, dt.date) for cell in cells):
-        number_format = DATE
-    is_text = all(isinstance(cell, str | None) for cell in cells) and number_format is None
-    number_format = number_format or format_for(cells)
+    numbers = [cell for cell in cells if isinstance(cell, int | float) and math.isfinite(cell)]
+    dates = [cell for cell in cells if isinstance(cell, dt.date)][:1]
+    texts = [cell for cell in cells if isinstance(cell, str)]
+    is_text = not (numbers or dates or number_format) or len(texts) > len(cells) / 2
+    number_format = number_format or (DATE if dates and not numbers else format_for(numbers))
+    extremes = [min(numbers, default=None), max(numbers, default=None), *dates]
     words = str(header or "").split()
     needed = max(
-        [len(" ".join(words)) // 2 + 1, *map(len, words)]
-        + [shown_width(cell, number_format) for cell in cells]
+        len(" ".join(words)) // 2 + 1,
+        *map(len, [*words, *texts]),
+        *(shown_width(cell, number_format) for cell in extremes),
     )
     align = "right" if not is_text else "left" if first else "indent"
-    return _Column(number_format, align, min(max(needed + 3, NARROWEST), WIDEST))
+    return _Column(number_format, align, _PROSE if needed > WIDEST else max(needed + 3, NARROWEST))
 
 
 def _columns(rows: Sequence[Sequence[Any]], formats: Mapping[str, str]) -> list[_Column]:
-    measured = [*rows[1 :: 1 + len(rows) // _ROWS_MEASURED], *rows[1:][-1:]]
     return [
-        _column(header, [row[at] for row in measured], formats.get(header), first=at == 0)
-        for at, header in enumerate(rows[0])
+        _column(header, cells, formats.get(header), first=at == 0)
+        for at, (header, *cells) in enumerate(zip(*rows, strict=True))
     ]
 
 
@@ -78,11 +84,11 @@ def listing(
     sheet: Sheet,
     rows: Sequence[Sequence[Any]],
     formats: Mapping[str, str],
-    cell_format: Callable[[int, Any], str] | None = None,
+    cell_format: Callable[[int, Any], str | None] | None = None,
 ) -> None:
     """A header row and any number of rows of values, written straight to the file.
 
-    `cell_format` gives a number's format from its column's position and its value, for columns
+    `cell_format` may give a cell's format from its column's position and its value, for columns
     that mix kinds of number.
     """
     top, columns = sheet.row, _columns(rows, formats)
@@ -91,6 +97,10 @@ def listing(
     for at, column in enumerate(columns):
         sheet.put(top, at, rows[0][at], style=Style.HEADER, align=column.align)
         sheet.widths.setdefault(at, column.width)
+        for number, row in enumerate(rows if column.wraps else (), start=top):
+            lines = len(textwrap.wrap(str(row[at]), _PROSE))
+            if lines > sheet.heights.get(number, 1):
+                sheet.heights[number] = lines
 
     def finish(workbook: Any, target: Any) -> None:
         @cache
@@ -103,7 +113,7 @@ def listing(
             for at, value in enumerate(row):
                 if value is None and not is_total:
                     continue
-                shown = cell_format(at, value) if cell_format else columns[at].number_format
+                shown = (cell_format and cell_format(at, value)) or columns[at].number_format
                 write_value(target, number, at, value, look(at, is_total, shown))
 
     sheet.finishes.append(finish)
@@ -141,13 +151,13 @@ def live_table(sheet: Sheet, content: Expr, formats: Mapping[str, str], room: in
     sheet.row += 1
     cells = sheet.put(sheet.row, 0, fn.XCVA("PAD", content, room + 1))
     for at, column in enumerate(columns):
-        sheet.widths.setdefault(at, _PROSE if column.width >= WIDEST else column.width + 2)
+        sheet.widths.setdefault(at, column.width + 2)
         sheet.column_looks[at] = column.look()
         for row in range(cells.row, cells.row + cells.height):
             style = Style.HEADER if row == cells.row else Style.COLUMN
             sheet.cells[row, at] = sheet.cells[row, at]._replace(style=style, align=column.align)
 
-    if any(column.width >= WIDEST for column in columns):  # rows do not grow to fit a formula
+    if any(column.wraps for column in columns):  # rows do not grow to fit a formula
         sheet.heights |= dict.fromkeys(range(cells.row + 1, cells.row + cells.height), 2)
 
     first, needed = cells[0, 0], fn.ROWS(content) - 1

@@ -43,6 +43,8 @@ class Sheet:
     row: int = 0
     column: int = 0
     cells: dict[tuple[int, int], Cell] = field(default_factory=dict)
+    in_arrays: set[tuple[int, int]] = field(default_factory=set)
+    """The cells that array formulas fill."""
     widths: dict[int, float] = field(default_factory=dict)
     """Widths in characters, for the columns that should not fit their contents."""
     heights: dict[int, float] = field(default_factory=dict)
@@ -74,7 +76,7 @@ class Sheet:
             if (row + r, column + c) in self.cells:
                 raise ValueError(f"{self.name}: row {row + r}, column {column + c} is taken.")
             if isinstance(value, Expr):
-                values[r, c] = self.put(row + r, column + c, value, number_format, style).value
+                self.put(row + r, column + c, value, number_format, style)
             else:
                 self.cells[row + r, column + c] = Cell(value, style, number_format, align)
         if isinstance(content, Expr):
@@ -84,7 +86,9 @@ class Sheet:
             array = (len(values), len(values[0])) if content.is_array or values.size > 1 else None
             first = self.cells[row, column]
             self.cells[row, column] = first._replace(formula=formula, array=array)
-        return reference(self.name, row, column, values)
+            if array:
+                self.in_arrays.update((row + r, column + c) for r, c in np.ndindex(array))
+        return self.range(row, column, *values.shape)
 
     def range(self, row: int, column: int, height: int, width: int) -> Ref:
         """A reference to any cells, with what they hold so far."""
@@ -92,7 +96,8 @@ class Sheet:
         for r, c in np.ndindex(height, width):
             if cell := self.cells.get((row + r, column + c)):
                 values[r, c] = cell.value
-        return reference(self.name, row, column, values)
+        places = ((row + r, column + c) for r, c in np.ndindex(height, width))
+        return reference(self.name, row, column, values, not self.in_arrays.isdisjoint(places))
 
     def named(self, cells: Ref, name: str | None) -> Ref:
         """Give cells a name. It must not read as an address, as r0, c or pd1 do."""

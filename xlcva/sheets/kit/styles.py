@@ -36,7 +36,7 @@ def shown_width(value: Any, number_format: str) -> int:
         return 0
     if isinstance(value, dt.date) or number_format == DATE:
         return 10
-    if isinstance(value, str | bool):
+    if isinstance(value, bool) or not isinstance(value, int | float):
         return len(str(value))
     if number_format == GENERAL:
         return len(f"{value:.8g}")
@@ -92,6 +92,12 @@ LOOKS: dict[Style, dict[str, Any]] = {
     Style.ALERT: {"font_color": "#C00000"},
     Style.HEADLINE: {"bold": True, "font_size": 16, "font_color": NAVY, "bg_color": "#EEF2F8"},
     Style.CAPTION: {"font_size": 9, "font_color": GREY, "bg_color": "#EEF2F8"},
+}
+ALIGNMENTS: dict[str, dict[str, Any]] = {
+    "": {},
+    "left": {"align": "left"},
+    "right": {"align": "right"},
+    "indent": {"align": "left", "indent": 1},
 }
 RUNNING_TEXT = frozenset({Style.TITLE, Style.HEADING, Style.NOTE, Style.TEXT, Style.ALERT})
 """These run on over the empty cells to their right, and so do not widen their column."""

@@ -18,6 +18,7 @@ from xlcva.sheets.kit.charts import draw
 from xlcva.sheets.kit.expressions import Ref, stored
 from xlcva.sheets.kit.sheet import Cell, Sheet
 from xlcva.sheets.kit.styles import (
+    ALIGNMENTS,
     DATE,
     FONT,
     LOOKS,
@@ -32,12 +33,6 @@ from xlcva.sheets.kit.writing import write_value
 _LINE_POINTS = 15
 _A4 = 9
 _UNWRAPPED = RUNNING_TEXT | {Style.COLUMN, Style.HEADLINE, Style.CAPTION}
-_ALIGNMENTS: dict[str, dict[str, Any]] = {
-    "": {},
-    "left": {"align": "left"},
-    "right": {"align": "right"},
-    "indent": {"align": "left", "indent": 1},
-}
 
 
 @dataclass
@@ -133,7 +128,7 @@ def _write_sheet(sheet: Sheet, workbook: Any) -> None:
         if style is Style.COLUMN:
             return None
         wrapping = {"text_wrap": True} if wrap else {}
-        settings = {**FONT, **LOOKS[style], **_ALIGNMENTS[align], **wrapping}
+        settings = {**FONT, **LOOKS[style], **ALIGNMENTS[align], **wrapping}
         return workbook.add_format({**settings, "num_format": number_format})
 
     target = workbook.add_worksheet(sheet.name)
@@ -150,8 +145,8 @@ def _write_sheet(sheet: Sheet, workbook: Any) -> None:
         _write_cell(
             target, row, column, cell, look(cell.style, number_format, cell.align, lines > 1)
         )
-    for row, lines in (heights | sheet.heights).items():
-        target.set_row(row, min(lines, 27) * _LINE_POINTS)
+    for row, height in (heights | sheet.heights).items():
+        target.set_row(row, min(height, 27) * _LINE_POINTS)
     for row, column, offset, chart in sheet.placed_charts:
         options = {"x_offset": offset, "object_position": 2, "description": chart.title}
         target.insert_chart(row, column, draw(chart, workbook), options)

@@ -1,0 +1,126 @@
+"""The committed portfolio, edited in Calc, against the Python interface."""
+
+import datetime as dt
+
+import openpyxl
+import pytest
+
+from tests.calc import open_workbook
+from tests.sheets.saved import WORKBOOKS, by_address
+from xlcva import udfs
+from xlcva.book.cells.grid import ErrorCell
+from xlcva.book.load import read_book_tables
+from xlcva.book.sample import sample_tables
+
+PORTFOLIO = WORKBOOKS / "portfolio.xlsx"
+FEW_PATHS = 256
+
+
+class Portfolio:
+    """Makes each edit both in Calc and in a copy of the sample's tables."""
+
+    def __init__(self, workbook):
+        self.workbook, self.tables = workbook, sample_tables()
+        self.edit(
+            "Settings", [row[0] for row in self.tables.settings].index("Paths"), Value=FEW_PATHS
+        )
+
+    def edit(self, sheet, row, **cells):
+        grid = getattr(self.tables, sheet.lower())
+        if row == len(grid):
+            grid.append([None] * len(grid[0]))
+        for header, value in cells.items():
+            grid[row][grid[0].index(header)] = value
+        self.workbook.set(sheet, f"A{row + 1}", [grid[row]])
+
+    def add(self, sheet, **cells):
+        self.edit(sheet, len(getattr(self.tables, sheet.lower())), **cells)
+
+    def summary_row(self, first, below=0):
+        rows = self.workbook.get("Summary", "A1:G60")
+        return rows[[row[0] for row in rows].index(first) + below]
+
+    @property
+    def state(self):
+        return self.workbook.get("Summary", "State")
+
+
+@pytest.fixture
+def portfolio():
+    with open_workbook(PORTFOLIO) as workbook:
+        yield Portfolio(workbook)
+
+
+def swap(name, counterparty, years):
+    terms = {"Type": "Swap", "Direction": "Pay", "Currency": "EUR", "Index": "EURIBOR 6M"}
+    dates = {"Start": dt.date(2026, 11, 2), "Maturity": dt.date(2026 + years, 11, 2)}
+    return {
+        "Trade": name,
+        "Counterparty": counterparty,
+        "Notional": 3e7,
+        "Rate": 0.02,
+        **terms,
+        **dates,
+    }
+
+
+def test_the_template_is_the_sample_book():
+    assert tuple(map(list, read_book_tables(PORTFOLIO))) == tuple(sample_tables())
+
+
+def test_the_inputs_are_tables_with_drop_down_lists():
+    workbook = openpyxl.load_workbook(PORTFOLIO)
+    for name in ("Trades", "Counterparties", "Market", "Settings"):
+        assert workbook[name].tables[f"{name}Table"].ref == workbook[name].dimensions
+    lists = {str(v.sqref): v.formula1 for v in workbook["Trades"].data_validations.dataValidation}
+    assert "Cross-currency swap" in lists["C2:C1048576"]
+
+
+def test_edits_and_new_rows_give_the_figures_of_python(portfolio):
+    portfolio.edit("Trades", 1, Notional=9e7)
+    portfolio.add("Counterparties", Counterparty="Fir Marine", Rating="BB", Sector="Consumer")
+    portfolio.add("Trades", **swap("IRS-900", "Fir Marine", years=25))
+    header, *parties, total = udfs.XCVA_CVA(*portfolio.tables)
+    exposure = udfs.XCVA_EXPOSURE(*portfolio.tables)
+    ead, capital = udfs.XCVA_SACCR(*portfolio.tables), udfs.XCVA_BACVA(*portfolio.tables)
+
+    # With no forced recalculation: the edits alone must reach every figure.
+    assert portfolio.summary_row("NPV", below=1) == pytest.approx(
+        [
+            *total[1:5],
+            max(row[exposure[0].index("PFE")] for row in exposure[1:]),
+            ead[-1][ead[0].index("EAD")],
+            capital[-1][capital[0].index("Capital")],
+        ],
+        rel=1e-9,
+    )
+    parties.sort(key=lambda row: -row[header.index("CVA")])
+    assert parties[0][0] == "Fir Marine"
+    for rank, party in enumerate(parties[:5], start=1):
+        assert portfolio.summary_row("Counterparty", rank)[:5] == pytest.approx(party[:5])
+    assert portfolio.summary_row("All others")[1:5] == pytest.approx(parties[5][1:5])
+    assert portfolio.state.startswith("Checked: no errors.")
+
+    sheets = portfolio.workbook.values()
+    assert not [at for at, v in by_address(sheets).items() if isinstance(v, ErrorCell)]
+    assert [row[0] for row in sheets["Values"] if row[0]][-2:] == ["IRS-900", "Total"]
+    # The charts' last points are the new last date.
+    assert sheets["Chart data"][-1][2] == pytest.approx(exposure[-1][1])
+
+
+def test_a_bad_input_is_named_on_the_summary_and_leaves_no_figure(portfolio):
+    portfolio.edit("Trades", 2, Rate=3.25)
+    assert portfolio.state.startswith("Errors in the inputs: 1.")
+    assert "3.25" in portfolio.state
+    assert all(isinstance(figure, ErrorCell) for figure in portfolio.summary_row("NPV", below=1))
+    assert "Trades row 3 (IRS-102), Rate" in portfolio.workbook.get("CVA", "A4")
+
+
+def test_rows_that_do_not_fit_are_announced(portfolio):
+    grid = portfolio.tables.trades
+    trades = [swap(f"NEW-{n}", "Alder Bank", years=1) for n in range(1000)]
+    rows = [[trade.get(header) for header in grid[0][:10]] for trade in trades]
+    portfolio.workbook.set("Trades", f"A{len(grid) + 1}", rows)
+    assert portfolio.state.startswith("Values: Only 1000 of 1049 rows fit.")
+    total = udfs.XCVA_NPV(grid + rows, *portfolio.tables[1:])[-1]
+    assert portfolio.summary_row("NPV", below=1)[0] == pytest.approx(total[4])
