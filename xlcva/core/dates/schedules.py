@@ -64,12 +64,14 @@ class ScheduleRule:
         leg = np.repeat(np.arange(len(starts)), count)
         place = np.arange(len(leg)) - np.repeat(np.cumsum(count) - count, count)
         steps = place - (count[leg] - 1) if backward else place
-        on_month_ends = self._rolls_on_month_ends(anchor, other)[leg]
+        on_month_ends, no_stub = (flags[leg] for flags in self._month_end_rule(anchor, other))
 
         def rolled(steps: Integers) -> Integers:
             dates = add_months(anchor[leg], steps * self.months)
             if self.end_of_month:
                 dates = np.where(on_month_ends & (steps != 0), month_end(dates), dates)
+                at_other = no_stub & (month_number(dates) == month_number(other[leg]))
+                dates = np.where(at_other & (steps != 0), other[leg], dates)
             return dates
 
         dates = rolled(steps)
@@ -80,11 +82,16 @@ class ScheduleRule:
             dates = np.where((outward * (beyond - limit) > 0) & (steps != 0), other[leg], dates)
         return leg, np.clip(dates, starts[leg], ends[leg])
 
-    def _rolls_on_month_ends(self, anchor: Integers, other: Integers) -> Flags:
-        """The anchor ends its month, or the other end does and they are whole periods apart."""
+    def _month_end_rule(self, anchor: Integers, other: Integers) -> tuple[Flags, Flags]:
+        """Which legs roll on month ends, and which of those are whole periods long.
+
+        A leg does if its anchor ends its month, or if the other end does and there is no stub.
+        From 28 February to 28 February there is none, even if one year is a leap year.
+        """
         if not self.end_of_month:
-            return np.zeros(len(anchor), dtype=bool)
+            return np.zeros(len(anchor), dtype=bool), np.zeros(len(anchor), dtype=bool)
         both = np.stack([anchor, other])
         last = both >= self.calendar.adjust(month_end(both), Roll.PRECEDING)
         regular = (month_number(anchor) - month_number(other)) % self.months == 0
-        return last[0] | (last[1] & regular & (day_of_month(anchor) >= 28))
+        rolls = last[0] | (last[1] & regular & (day_of_month(anchor) >= 28))
+        return rolls, rolls & regular & (last[1] | (day_of_month(anchor) == day_of_month(other)))

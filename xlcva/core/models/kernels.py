@@ -23,7 +23,8 @@ def mixed_integral(speed: float, other: float, times: ArrayLike) -> Floats:
     """The integral of B(u) exp(-other u) from 0 to t."""
     t = np.asarray(times, dtype=float)
     a, b = speed * t, other * t
-    series = t**2 * (1 / 2 - a / 6 - b / 3 + a * a / 24 + a * b / 8 + b * b / 8)
+    cubic = a * a * (a / 120 + b / 30) + b * b * (a / 20 + b / 30)
+    series = t**2 * (1 / 2 - a / 6 - b / 3 + a * a / 24 + a * b / 8 + b * b / 8 - cubic)
     exact = decayed(other, t) - np.exp(-b) * decayed(speed, t)
     return _stable(series, exact, speed + other, t)
 
