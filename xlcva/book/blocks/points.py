@@ -9,7 +9,7 @@ import numpy as np
 from xlcva.book.cache import CACHE, fingerprint
 from xlcva.book.cells import values
 from xlcva.book.cells.argument import Arg
-from xlcva.book.cells.grid import filled_height
+from xlcva.book.cells.grid import filled_height, is_blank_row
 from xlcva.book.cells.table import Column, Row, Schema, read_table
 from xlcva.book.cells.values import Parser
 from xlcva.book.problems import Problems
@@ -35,7 +35,8 @@ _Point = tuple[Tenor | None, int | None]
 
 def is_single(argument: Arg) -> bool:
     """Whether the argument is one value, or blank, rather than a table."""
-    return filled_height(argument.grid) <= 1
+    grid = argument.grid
+    return filled_height(grid) <= 1 and all(is_blank_row(row[1:]) for row in grid[:1])
 
 
 def remembered(read: Callable[[Arg, int | None], T], argument: Arg, today: int | None) -> T:

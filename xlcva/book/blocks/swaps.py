@@ -21,6 +21,8 @@ from xlcva.core.market.curve import Curve
 from xlcva.core.market.instruments import Strip, tenor_end
 
 MOST_SWAPS = 20_000
+_NO_HOLIDAYS = Calendar(("None",))
+_BEGUN = "The first rate was fixed before the valuation date. Value this swap with XCVA_NPV."
 
 
 @dataclass(frozen=True)
@@ -36,8 +38,7 @@ class Conventions:
         index, today = self.index, self.today
         first, last = years_to(start, today), years_to(maturity, today)
         if first < 0:
-            message = "The swap has begun, so it needs its fixings. Value it with XCVA_NPV."
-            raise input_error("start", message)
+            raise input_error("start", _BEGUN)
         if last <= first:
             raise input_error("maturity", "This is not after the start. Give a later one.")
         if today is None or (index is None and isinstance(maturity, float)):
@@ -51,10 +52,9 @@ class Conventions:
             origin = index.spot(today)
             fixed, floating = replace(index.fixed, months=self.months), index.floating
         days = tenor_end(start, origin), tenor_end(maturity, origin)
+        if index and index.fixing_days(index.calendar.adjust(days[0])) < today:
+            raise input_error("start", _BEGUN)
         return Strip.dated(fixed, *days, today), Strip.dated(floating, *days, today)
-
-
-_NO_HOLIDAYS = Calendar(("None",))
 
 
 def read_conventions(frequency: Arg, index: Arg, today: int | None) -> Conventions:

@@ -45,8 +45,9 @@ def build_credit(
         return None
     if any(quote.type in (QuoteType.HAZARD, QuoteType.PD) for quote in quotes):
         return Credit(survival, recovery)
-    order = np.argsort(times)
-    return Credit(survival, recovery, (times[order], np.array([q.value for q in quotes])[order]))
+    # Each spread stands at its own maturity, which for a standard CDS is not its tenor.
+    spreads = [quote.value for quote in sorted(quotes, key=lambda q: instrument(q).pillar)]
+    return Credit(survival, recovery, (survival.times[1:], np.array(spreads)))
 
 
 class CreditCurves:

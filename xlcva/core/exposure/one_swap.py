@@ -114,6 +114,7 @@ class _Ladder:
         """The means of the positive and the negative part, by time."""
         later = np.maximum(self.times, _SAME_TIME)
         low, high = self.model.factor_range(later, self.loading[:, -1])
+        high = 4 * high  # CIR's upper tail is long
         for _ in range(_HALVINGS):
             middle = (low + high) / 2
             positive = self.at(middle) > 0
