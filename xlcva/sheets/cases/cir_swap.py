@@ -73,7 +73,7 @@ def build() -> Workbook:
     capital = _write_capital(sheet, given, exposure.exact)
     sweep = Sweeper(given, curves)
     sheet = book.sheet("Sweeps", "CVA against each parameter", "Section 7.")
-    effects = write_sweeps(sheet, sweep, cva["High", "CVA"])
+    effects = write_sweeps(sheet, sweep)
     write_pairs(book.sheet("Pairs", "CVA against two parameters", "Section 7."), sweep)
     findings = [
         *_results(model, exposure, cva, capital, effects),
@@ -112,7 +112,7 @@ def _write_model(sheet: Sheet, given: Inputs) -> _Model:
     )
     printed = sheet.figure("B as printed", garbled, decimals(4), note="Section 6.2")
     par_row = sheet.row
-    sheet.row += 2
+    sheet.row += 2 + ROWS
     grid = _time_grid(sheet, given)
     with sheet.beside(grid):
         made = fn.XCVA("MODEL_CURVE", grid["Time"], **given.model)
@@ -120,10 +120,11 @@ def _write_model(sheet: Sheet, given: Inputs) -> _Model:
         curve = sheet.result(made, dict.fromkeys(made.value[0], percent(3)) | shown)
     rates = {name: curve[name] for name in ("Zero rate", "Mean", "Standard deviation")}
     title = "Today's zero rates, and the short rate's mean and deviation"
-    sheet.charts(Chart("line", title, curve["Time"], rates, "Years", "Rate", "0", percent(1)))
     sheet.row = par_row
     par = fn.XCVA("SWAP_RATE", maturity, curve, given.swap["frequency"])
-    return _Model(grid["Time"], sheet.figure("Par rate", par, percent(6)), feller, loading, printed)
+    par_rate = sheet.figure("Par rate", par, percent(6))
+    sheet.charts(Chart("line", title, curve["Time"], rates, "Years", "Rate", "0", percent(1)))
+    return _Model(grid["Time"], par_rate, feller, loading, printed)
 
 
 def _write_paths(sheet: Sheet, given: Inputs, times: Ref) -> None:
@@ -183,7 +184,7 @@ def _write_exposure(sheet: Sheet, given: Inputs, times: Ref) -> _Exposure:
     sheet.figure("EPE", exact["EPE"][-1], _EXPOSURE)
     ee = {"Exact": exact["EE"], "Simulated": simulated["EE"]}
     measures = {name: exact[name] for name in ("PFE", "EE", "EPE")}
-    axes = ("Years", "Exposure", "0", "#,##0.00")
+    axes = ("Years", "Exposure", "0", "#,##0.000")
     sheet.charts(
         Chart("line", "EE (Figure 6.4)", exact["Time"], ee, *axes, markers=("Simulated",)),
         Chart("line", "PFE, EE and EPE up to each time", exact["Time"], measures, *axes),
@@ -242,7 +243,9 @@ def _write_cva(sheet: Sheet, given: Inputs, exposure: _Exposure, curves: dict[st
     terms = {name: periods[name][1:-1, "CVA"] for name in SCENARIOS}
     ends = periods["Low"][1:-1, "End"]
     sheet.charts(
-        Chart("line", "Discounted EE", profile["Time"], discounted, "Years", "EE", "0", "#,##0.00"),
+        Chart(
+            "line", "Discounted EE", profile["Time"], discounted, "Years", "EE", "0", "#,##0.000"
+        ),
         Chart("line", "Each period's CVA", ends, terms, "Years", "CVA", "0", "#,##0.0000"),
     )
     return table
@@ -251,7 +254,8 @@ def _write_cva(sheet: Sheet, given: Inputs, exposure: _Exposure, curves: dict[st
 def _write_capital(sheet: Sheet, given: Inputs, profile: Ref) -> Ref:
     sheet.text(
         "The paper states this formula but does not apply it. Here each scenario is a counterparty "
-        "with the same swap and an illustrative rating."
+        "with the same swap and an illustrative rating. The effective maturity is not capped, and "
+        "can pass the swap's own, since later EE is above that of the first year."
     )
     sheet.heading("EAD by the internal model method")
     factors = fn.XCVA("DISCOUNT", given.flat_rate, profile["Time"])
@@ -278,7 +282,7 @@ _FINDS = (
     "high risk. The paper finds that theta matters most, then sigma. Those are the first two here "
     "too, but a rise of a tenth moves CVA more in sigma than in theta. Past about 0.2, more sigma "
     "lowers CVA.",
-    "Discounting each path at its own rates lowers CVA by about 9%, since the payer's exposure is "
+    "Discounting each path at its own rates lowers CVA by 9 to 12%, since the payer's exposure is "
     "high when rates are. The paper calls the two ways similar. It shows exposure and CVA only in "
     "charts, so Table 7.1 is all that can be compared digit by digit.",
 )

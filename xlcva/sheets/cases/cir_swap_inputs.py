@@ -2,18 +2,18 @@
 
 from dataclasses import dataclass
 
-from xlcva.sheets.kit import Chart, Expr, Ref, Sheet, decimals, fn, percent
+from xlcva.sheets.kit import Chart, Expr, Ref, Sheet, Style, decimals, fn, percent
 from xlcva.sheets.kit.charts import ROWS
 
 SCENARIOS = ("Low", "Medium", "High")
 YEARS = list(range(1, 11))
 # Table 7.1
-_INTENSITIES = {
+INTENSITIES = {
     "Low": (0.0035, 0.0046, 0.0051, 0.008, 0.0095, 0.011, 0.0126, 0.0142, 0.0158, 0.0174),
     "Medium": (0.0205, 0.022, 0.0233, 0.0243, 0.0235, 0.0254, 0.0268, 0.0286, 0.0299, 0.031),
     "High": (0.0508, 0.0521, 0.0516, 0.053, 0.0541, 0.055, 0.0548, 0.056, 0.0587, 0.059),
 }
-_PRINTED_SPREADS = {
+PRINTED_SPREADS = {
     "Low": (
         *(22.759956, 26.295304, 28.530952, 34.185844, 39.418711),
         *(44.411884, 49.326422, 54.164755, 58.926599, 63.610364),
@@ -56,7 +56,7 @@ class Inputs:
 
 
 def write_inputs(sheet: Sheet) -> Inputs:
-    rate = percent(2)
+    rate, top = percent(2), sheet.row
     sheet.heading("Swap")
     sides = ("Pay", "Receive")
     swap = {
@@ -68,7 +68,7 @@ def write_inputs(sheet: Sheet) -> Inputs:
     }
     sheet.heading("Short rate")
     model = {
-        "model": sheet.input("Model", "CIR", name="model", choices=("CIR", "Vasicek")),
+        "model": sheet.figure("Model", "CIR", name="model"),
         "mean_reversion": sheet.input("Mean reversion, kappa", 0.1, name="kappa"),
         "volatility": sheet.input("Volatility, sigma", 0.1, name="sigma"),
         "long_run_mean": sheet.input("Long-run mean, theta", 0.03, rate, name="theta"),
@@ -77,7 +77,7 @@ def write_inputs(sheet: Sheet) -> Inputs:
     sheet.heading("Credit and discounting")
     flat_rate = sheet.input("Flat discount rate", 0.02, rate, name="flat_rate", note="Continuous")
     lgd = sheet.input("LGD in the CVA", 0.6, percent(0), name="lgd")
-    implied = "Implied by Table 7.1; the paper does not state it"
+    implied = "Implied by Table 7.1"
     recovery = sheet.input(
         "Recovery in the CDS", 0.35, percent(0), name="cds_recovery", note=implied
     )
@@ -87,14 +87,16 @@ def write_inputs(sheet: Sheet) -> Inputs:
     paths = sheet.input("Paths", 10_000, decimals(0), name="paths")
     seed = sheet.input("Seed", 1, name="seed")
     intensities = {}
-    for name, figures in _INTENSITIES.items():
-        sheet.heading(f"{name} risk: default intensity in each year (Table 7.1)")
+    sheet.row, sheet.column = top, 4
+    for name, figures in INTENSITIES.items():
+        sheet.text(f"{name} risk (Table 7.1)", Style.HEADING)
         intensities[name] = sheet.input_table(
             ["Year", "Intensity"],
             list(zip(YEARS, figures, strict=True)),
             {"Intensity": rate},
             name=f"{name.lower()}_intensity",
         )
+        sheet.row, sheet.column = top, sheet.column + 3
     return Inputs(
         swap, model, flat_rate, lgd, recovery, frequency, confidence, paths, seed, intensities
     )
@@ -125,7 +127,7 @@ def _scenario(sheet: Sheet, given: Inputs, name: str) -> Ref:
         {
             "Year": list(curve["Year"]),
             "Spread": lambda t: given.spreads(curve, t["Year"]),
-            "Printed": _PRINTED_SPREADS[name],
+            "Printed": PRINTED_SPREADS[name],
             "Difference": lambda t: t["Spread"] - t["Printed"],
             "With accrued premium (4.3)": lambda t: fn.XCVA("CDS_SPREAD", curve, t["Year"], *exact),
             "Survival": lambda t: fn.XCVA("SURVIVAL", curve, t["Year"]),
@@ -149,7 +151,7 @@ def write_intensities(sheet: Sheet, given: Inputs) -> None:
     )
     sheet.heading("CDS spreads by equation 4.4, in basis points")
     top = sheet.row
-    sheet.row += len(YEARS) + 2 + ROWS
+    sheet.row += ROWS + 1
     sheet.heading("Survival under the Vasicek intensity")
     quarters = sheet.table({"Quarter end": [n / 4 for n in range(41)]}, decimals(2))
     with sheet.beside(quarters):
@@ -169,6 +171,6 @@ def write_intensities(sheet: Sheet, given: Inputs) -> None:
         dict.fromkeys(("Constant", "Intensity x LGD", "Vasicek"), decimals(2)),
     )
     series = {name: table[name] for name in ("Constant", "Vasicek")}
-    sheet.charts(
-        Chart("line", "CDS spreads", table["Year"], series, "Years", "Basis points", "0", "0")
-    )
+    with sheet.beside(table):
+        axes = ("Years", "Basis points", "0", "0")
+        sheet.charts(Chart("line", "CDS spreads", table["Year"], series, *axes))

@@ -55,13 +55,14 @@ class Sweeper:
         )
 
 
-def write_sweeps(sheet: Sheet, sweep: Sweeper, base: Ref) -> Ref:
-    """Returns the table of each parameter's effect. `base` is the high-risk CVA."""
+def write_sweeps(sheet: Sheet, sweep: Sweeper) -> Ref:
+    """Returns the table of each parameter's effect."""
     sheet.text(
         "One parameter moves and the others stay at their inputs. A swap at par is struck again in "
         "each case. The paper's ranges are not in its text, so these are ours, and can be changed."
     )
     sheet.heading("Which parameter matters most (high risk)")
+    base = sheet.figure("Base CVA", sweep("sigma", sweep.given.model["volatility"]), CVA)
     step = sheet.input("Rise in each", 0.1, percent(0))
     sheet.gap()
     effects = sheet.table(
