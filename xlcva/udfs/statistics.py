@@ -11,6 +11,7 @@ from xlcva.book.history import History, read_history
 from xlcva.book.result import Result
 from xlcva.core.arrays import Floats
 from xlcva.core.errors import CalculationError
+from xlcva.core.exposure.threads import single_threaded_algebra
 from xlcva.core.models.cir import CoxIngersollRoss
 from xlcva.core.models.gaussian import Vasicek
 from xlcva.core.models.short_rate import ModelName
@@ -52,7 +53,8 @@ def XCVA_LAG_ORDER(history: Arg, most_lags: Arg = OMITTED) -> Result:
         most_lags: The most to try; 10 if left out.
     """
     series = read_history(history, values.number).values
-    found = autoregression.lag_criteria(series, most_lags.get(_lags, 10))
+    with single_threaded_algebra():
+        found = autoregression.lag_criteria(series, most_lags.get(_lags, 10))
     criteria = {"Schwarz": found.schwarz, "Hannan-Quinn": found.hannan_quinn}
     criteria["Akaike"] = found.akaike
     lags = range(len(found.schwarz))
@@ -72,7 +74,8 @@ def XCVA_STABILITY(history: Arg, lags: Arg) -> Result:
         lags: How many lags of the levels, from 1 to 24.
     """
     series = read_history(history, values.number).values
-    found = autoregression.companion_eigenvalues(series, lags.one(_lags))
+    with single_threaded_algebra():
+        found = autoregression.companion_eigenvalues(series, lags.one(_lags))
     return Result.from_columns(
         {"Modulus": np.abs(found), "Real part": found.real, "Imaginary part": found.imag}
     )
@@ -93,9 +96,9 @@ def XCVA_JOHANSEN(history: Arg, lags: Arg, confidence: Arg = OMITTED) -> Result:
         confidence: 90%, 95% (the default) or 99%.
     """
     level = confidence.get(values.fraction, 0.95)
-    tests = cointegration.johansen(
-        read_history(history, values.number).values, lags.one(_lags), level
-    )
+    series = read_history(history, values.number).values
+    with single_threaded_algebra():
+        tests = cointegration.johansen(series, lags.one(_lags), level)
     ranks = range(len(tests.eigenvalues) + 1)
     columns: dict[str, Any] = {"Rank": ranks, "Eigenvalue": [*tests.eigenvalues, None]}
     for name, test in (("Trace", tests.trace), ("Maximum", tests.maximum)):
@@ -116,7 +119,8 @@ def XCVA_VECM(
     the last levels, the earlier changes and a constant.
 
     Coefficients are for one step of the history. Their standard errors take the long-run relations
-    as known. At full rank the fit is least squares on each equation.
+    as known, so they are too small for the level of a series that is in none. At full rank the fit
+    is least squares on each equation.
 
     The CIR view reads each equation as a CIR process: the mean reversion is the yearly pull of the
     series' own level, the long-run mean is its average, and the volatility is the residual
@@ -133,7 +137,8 @@ def XCVA_VECM(
     shown = view.get(values.choice(VecmView), VecmView.ESTIMATES)
     read = read_history(history, values.rate if shown is VecmView.CIR else values.number)
     order = lags.one(_lags)
-    fit = autoregression.error_correction(read.values, order, rank.one(values.whole(0, 100)))
+    with single_threaded_algebra():
+        fit = autoregression.error_correction(read.values, order, rank.one(values.whole(0, 100)))
     if shown is VecmView.CIR:
         speeds, means, volatilities = fit.cir_parameters(read.values, _step(read, frequency))
         found = zip(read.names, speeds, means, volatilities, read.values[-1], strict=True)

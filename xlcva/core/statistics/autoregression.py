@@ -66,28 +66,26 @@ def companion_eigenvalues(history: Floats, lags: int) -> Any:
     return found[np.lexsort((-found.imag, -np.abs(found)))]
 
 
-def johansen_eigenvalues(history: Floats, lags: int) -> Floats:
-    """The squared canonical correlations of changes and earlier levels, the largest first.
+def reduced_rank(history: Floats, lags: int) -> tuple[Floats, Floats]:
+    """Johansen's eigenvalues, the largest first, and the long-run relation of each as a column.
 
-    statsmodels' `coint_johansen` is not used: with one lag it takes the levels a row too late.
+    They are the squared canonical correlations of the changes and the levels. statsmodels is not
+    used: with one lag its `coint_johansen` takes the levels a row too late, and its `VECM` builds
+    a matrix of rows x rows.
     """
     changes, levels, others = _regression(_standardised(history, lags), lags)
-    bases = [np.linalg.qr(_unexplained(part, others))[0] for part in (changes, levels)]
-    return np.linalg.svd(bases[0].T @ bases[1], compute_uv=False) ** 2
+    left, _ = np.linalg.qr(_unexplained(changes, others))
+    right, triangle = np.linalg.qr(_unexplained(levels, others))
+    _, correlations, directions = np.linalg.svd(left.T @ right)
+    return correlations**2, np.linalg.solve(triangle, directions.T) / history.std(axis=0)[:, None]
 
 
 def error_correction(history: Floats, lags: int, rank: int) -> ErrorCorrection:
     """Johansen's maximum-likelihood fit. At full rank it is least squares on each equation."""
-    from statsmodels.tsa.vector_ar.vecm import VECM
-
     count = history.shape[1]
     if rank > count:
         raise CalculationError(f"There are {count} series, so the rank can be {count} at most.")
-    scaled, scale = _standardised(history, lags), history.std(axis=0)
-    relations = np.zeros((count, 0))
-    if rank:
-        fitted = VECM(scaled, k_ar_diff=lags - 1, coint_rank=rank, deterministic="co").fit()
-        relations = np.linalg.qr(fitted.beta.real / scale[:, None])[0]
+    relations = reduced_rank(history, lags)[1][:, :rank]
     # Given the long-run relations, the rest is a regression.
     changes, levels, others = _regression(history, lags)
     regressors = np.hstack([levels @ relations, others])

@@ -6,7 +6,7 @@ import numpy as np
 
 from xlcva.core.arrays import Floats
 from xlcva.core.errors import CalculationError
-from xlcva.core.statistics.autoregression import johansen_eigenvalues
+from xlcva.core.statistics.autoregression import reduced_rank
 
 # Quantiles of the limiting distributions with a free constant and no drift, for 1 to 12 common
 # trends (the case of Osterwald-Lenum's Table 1.1*). From 200,000 random walks of 800 steps, scaled
@@ -46,7 +46,7 @@ class Johansen:
 def johansen(history: Floats, lags: int, confidence: float) -> Johansen:
     if confidence not in TRACE_QUANTILES:
         raise CalculationError("There are critical values at 90%, 95% and 99%. Use one of those.")
-    eigenvalues = johansen_eigenvalues(history, lags)
+    eigenvalues, _ = reduced_rank(history, lags)
     maximum = -(len(history) - lags) * np.log1p(-eigenvalues)
     trends = np.arange(len(eigenvalues))[::-1]
     return Johansen(
