@@ -29,8 +29,9 @@ TEMPLATES: dict[str, Template] = {
     "portfolio": Template("Portfolio", "portfolio"),
     "capital": Template("Regulatory capital", "capital"),
     "cir_swap": Template("A swap's CVA under CIR", "cases.cir_swap"),
+    "stibor_fra": Template("FRAs on STIBOR", "cases.stibor_fra"),
+    "vasicek_cem": Template("Vasicek against CEM", "cases.vasicek_cem"),
     "selftest": Template("Self-test", "selftest"),
-    # "name": Template("Title", "cases.name"),
 }
 
 
