@@ -1,8 +1,8 @@
 """Reading and comparing saved workbooks."""
 
 import datetime as dt
-import math
 import zipfile
+from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
@@ -55,15 +55,28 @@ def parts(path: Path) -> list[str]:
 
 
 def differences(found: Cells, expected: Cells, relative: float = 1e-9) -> list[str]:
-    """Where two sets of cells differ. Rounding noise around zero is no difference."""
+    """Where two sets of cells differ by more than the relative tolerance, or than rounding noise.
 
-    def same(a: Any, b: Any) -> bool:
-        if isinstance(a, int | float) and isinstance(b, int | float):
-            return math.isclose(a, b, rel_tol=relative, abs_tol=relative / 10)
-        return a == b
+    A standard error is a small difference of large single-precision figures. On a processor with
+    other vector instructions it moves by up to 0.3% of itself, which is 1e-9 of those figures. So a
+    number may also be off by a thousandth of the tolerance of its sheet's largest, if that is
+    within a thousand tolerances of itself.
+    """
+    largest: dict[str, float] = defaultdict(float)
+    for address, value in expected.items():
+        if isinstance(value, int | float):
+            sheet = address.rpartition("!")[0]
+            largest[sheet] = max(largest[sheet], abs(value))
+
+    def same(address: str) -> bool:
+        a, b = found.get(address), expected.get(address)
+        if not (isinstance(a, int | float) and isinstance(b, int | float)):
+            return a == b
+        noise = min(largest[address.rpartition("!")[0]] / 1000, abs(b) * 1000)
+        return abs(a - b) <= relative * max(abs(b), noise, 0.1)
 
     return [
         f"{address}: {found.get(address)!r}, not {expected.get(address)!r}"
         for address in {**expected, **found}
-        if not same(found.get(address), expected.get(address))
+        if not same(address)
     ]

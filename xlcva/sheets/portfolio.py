@@ -133,7 +133,7 @@ def _write_summary(
     sheet.gap()
     sheet.figure("Valuation date", exposure.cells["Date"][0], DATE)
     currency = fn.IFERROR(fn.VLOOKUP("Currency", settings, 2, False), "")
-    sheet.figure("Reporting currency", fn.IF(currency.eq(""), "As the trades", currency))
+    sheet.figure("Reporting currency", fn.IF(currency.eq(""), "See Settings", currency))
     summary.write_headlines(
         sheet,
         {name: cva.total(name) for name in AMOUNTS},

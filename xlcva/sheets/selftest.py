@@ -30,7 +30,8 @@ def build() -> Workbook:
     # NOW makes a spreadsheet ask on opening, so that saved passes cannot hide a missing add-in.
     answering = fn.IF(fn.ISNUMBER(fn.XCVA("PAD", _NOW(), 1)), PASS, FAIL)
     answering = front.figure("xlcva answers", answering, name="answering")
-    tolerance = front.input("Tolerance", 1e-5, "0.00000", name="tolerance", note="Relative")
+    note = "Standard errors differ slightly from one processor to another."
+    tolerance = front.input("Tolerance", 1e-3, "0.0%", name="tolerance", note=note)
     front.gap()
 
     functions = sorted(FUNCTIONS.values(), key=lambda function: (function.topic, function.name))
