@@ -12,6 +12,7 @@ from xlcva.book.decisions.allocation import allocation
 from xlcva.book.decisions.baseline import only
 from xlcva.book.decisions.limits import limit_use
 from xlcva.book.decisions.movement import about, movement
+from xlcva.book.decisions.value_at_risk import cva_at_risk
 from xlcva.book.decisions.whatif import what_if
 from xlcva.book.result import Result
 from xlcva.book.sample import small_tables
@@ -152,6 +153,37 @@ def XCVA_STRESS(
     shown = arguments.view(view, stress.StressView)
     book = book_of(trades, counterparties, market, settings)
     return stress.stress_table(book, stress.stressed(book, shocks), shown)
+
+
+@udf("Decisions", example=book_example(0.6), heavy=True)
+def XCVA_CVA_VAR(
+    trades: Arg,
+    counterparties: Arg,
+    market: Arg,
+    settings: Arg,
+    volatility: Arg = OMITTED,
+    history: Arg = OMITTED,
+    horizon_days: Arg = OMITTED,
+    confidence: Arg = OMITTED,
+    correlation: Arg = OMITTED,
+) -> Result:
+    """How far CVA can rise when the counterparties' spreads move: its VaR and expected shortfall,
+    from spread volatilities or from a history of spreads.
+
+    Exposure and our own credit stay as they are. VaR allows for diversification, so only the Total
+    row has it. Each counterparty's Expected shortfall is its share of the book's.
+
+    Args:
+        volatility: The spreads' lognormal volatility: one figure, or a table of Name and Volatility
+            with a row for each counterparty or its proxy.
+        history: Instead, spreads in basis points: a Date column, and one headed by the name of each
+            counterparty or its proxy. Without dates, each row is a business day.
+        horizon_days: In business days; 10 if left out.
+        confidence: 99% if left out.
+        correlation: With a volatility, that of any two counterparties' spreads; 100% if left out.
+    """
+    book = book_of(trades, counterparties, market, settings)
+    return cva_at_risk(book, volatility, history, horizon_days, confidence, correlation)
 
 
 @udf("Decisions", example=_movement_example, heavy=True)

@@ -38,7 +38,10 @@ Move = Callable[[Book], Book]
 def _change(cell: Cell, context: Context) -> float:
     value, unit = read_number(cell, context, large=False)
     if not (unit or context.unit) and abs(value) > 3:
-        raise BadCell(f"{value:g} would be {value * 100:g}%. Type {value:g}% or {value * 100:g}%.")
+        raise BadCell(
+            f"{value:g} would be {value * 100:g}%. Type {value:g}%; or for a change over 300%, "
+            "head the column Change (%)."
+        )
     value = bounded(values.number, -1, 100)(cell, context)
     if value == -1:
         raise BadCell("A fall of 100% leaves nothing. Type a smaller one.")
@@ -100,11 +103,9 @@ def _moves(book: Book, kind: Risk, name: str, points: list[_Point]) -> list[Move
     points = sorted(points, key=lambda point: point.years or 0.0)
     years, shifts, changes = np.array([(p.years or 0.0, p.shift, p.change) for p in points]).T
     targets = _targets(book, kind, Term(years, shifts), Term(years, changes))
-    if not name:
-        return targets[""]
-    pair = "".join(conventions.split_pair(name) or ())
-    if found := targets.get(name) or targets.get(pair):
-        return found
+    for spelling in (name, "".join(conventions.split_pair(name) or name)):
+        if spelling in targets:
+            return targets[spelling]
     known = sorted(target for target in targets if target)
     close = values.nearest(name, known) if len(known) > 12 else None
     cure = f"Did you mean {close}?" if close else f"Use one of: {', '.join(known[:12])}."

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from xlcva.core.adjustments.counterparty import Adjuster
 from xlcva.core.adjustments.cva import Credit, date_weights
 from xlcva.core.arrays import Floats, Singles
+from xlcva.core.exposure.collateral import Agreement
 from xlcva.core.exposure.dates import Dates
 from xlcva.core.exposure.netting import NettingSet, Uncovered, call_dates, close_out_dates
 from xlcva.core.exposure.profile import Profile, mean
@@ -110,6 +111,13 @@ def _proportions(sizes: Floats) -> Floats:
     return sizes / sizes.sum(axis=0)
 
 
+def _variation_margin(agreement: Agreement, called_on: Singles, collateral: Singles) -> Singles:
+    """The part of the collateral that the set's value called for."""
+    due = replace(agreement, independent_amount=0.0).required(called_on)
+    held = collateral - np.float32(agreement.independent_amount)
+    return np.asarray(np.clip(held, np.minimum(due, 0), np.maximum(due, 0)))
+
+
 def by_trade(flows: Flows) -> Iterator[Flows]:
     """The flows of each trade that has any."""
     firsts = np.unique(flows.trade, return_index=True)[1].tolist()
@@ -166,7 +174,6 @@ class _Batch:
     def add(self, netting: NettingSet, sums: Contributions, progress: Callable[[], None]) -> None:
         dates, flows, agreement = self._dates(netting), netting.flows, netting.agreement
         least = _ROUNDING * float(np.abs(flows.value).sum() + np.abs(flows.linked).sum())
-        margin_terms = replace(agreement, independent_amount=0.0)
         on_value = np.empty((2, len(dates), self._scenarios.size), np.float32)
         terms = [(close_out_dates(netting, dates, self._simulation.flows_in_mpor), on_value)]
         if agreement.they_post or agreement.we_post:
@@ -175,7 +182,7 @@ class _Batch:
             amount, owned, called_on = uncovered.amount, uncovered.values.total, uncovered.called_on
             weights = self._path_weights(rows) * _SIDES * (_SIDES * amount > least)
             if called_on is not None:
-                margin = margin_terms.required(called_on)
+                margin = _variation_margin(agreement, called_on, owned - amount)
                 owned = owned - margin
             # Collateral that no trade calls for scales all their parts down, or adds its own.
             covered = _SIDES * owned > np.abs(amount)
