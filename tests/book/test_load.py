@@ -103,6 +103,8 @@ REFUSED = [
     (tables([FORWARD], [*WORLD, ("EURUSD", "FX points", "1Y", 0.0125)]), "in pips"),
     (tables([ONE_OF_EACH["commodity swap"]], EUR + USD + OIL[:2]), "no volatility for OIL"),
     (tables([swap()], EUR[:2]), "no model for EUR"),
+    (tables([swap()], [*EUR, ("EUR", "Swap", "1999-01-04", 0.03)]), "ends on or before its start"),
+    (tables([swap()], EUR + [("EUR", "Zero", n / 99, 0.03) for n in range(2000)]), "Keep fewer"),
     (
         tables([swap()], [*EUR[:2], ("EUR", "Swaption vol", "5Yx5Y", 0.25)]),
         "not a normal volatility",

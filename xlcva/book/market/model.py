@@ -21,6 +21,7 @@ from xlcva.core.trades.calibration import SwaptionQuote, calibrate
 
 _Q = QuoteType
 _WORST_FIT = 0.15
+_MOST_SWAPTIONS = 500
 MOST_FACTORS = 40
 
 
@@ -61,6 +62,10 @@ def hull_white_models(
     for currency, curve in sorted(market.discount.items()):
         speed, volatility = speeds.get(currency), volatilities.get(currency)
         own = sorted(swaptions.get(currency, []), key=lambda q: (q.start.years, str(q.tenor)))
+        if len(own) > _MOST_SWAPTIONS:
+            message = f"A currency may have {_MOST_SWAPTIONS} swaption quotes at most. Keep fewer."
+            problems.add(own[0].place.error("Tenor", message))
+            continue
         options = {q: option for q in own if (option := _swaption(q, market, problems))}
         if volatility and speed:
             model = HullWhite(curve, speed.value, volatility.value)

@@ -16,6 +16,8 @@ from xlcva.core.market.bootstrap import NegativeRates, bootstrap
 from xlcva.core.market.curve import Curve, Quote
 from xlcva.core.market.points import AverageRate
 
+MOST_QUOTES = 2000
+
 
 def build_curve(
     quotes: Sequence[MarketQuote],
@@ -24,6 +26,10 @@ def build_curve(
     negative: NegativeRates = NegativeRates.ALLOW,
 ) -> Curve | None:
     """Bootstrap a curve. A quote that cannot be met is reported at its row, and gives None."""
+    if len(quotes) > MOST_QUOTES:
+        message = f"The curve has {len(quotes):,} quotes; the limit is {MOST_QUOTES:,}. Keep fewer."
+        problems.add(quotes[MOST_QUOTES].place.error("Tenor", message))
+        return None
     built = []
     for quote in quotes:
         try:

@@ -23,7 +23,7 @@ class Strip:
 
     @classmethod
     def dated(cls, rule: ScheduleRule, start: int, end: int, today: int) -> "Strip":
-        periods = rule.periods(start, end)
+        periods = rule.periods(start, max(start, end))
         if not len(periods.end):
             raise CalculationError("It ends on or before its start. Give a longer tenor.")
         times = (np.stack([periods.start, periods.end, periods.pay]) - today) / DAYS_A_YEAR
