@@ -1,4 +1,4 @@
-"""ORE's input files, for its AMC engine, for EURIBOR 6M swaps with a flat curve and one counterparty."""
+"""ORE's input files for EURIBOR 6M swaps with one counterparty, on flat curves."""
 
 from xml.etree import ElementTree
 
