@@ -31,6 +31,8 @@ TEMPLATES: dict[str, Template] = {
     "cir_swap": Template("A swap's CVA under CIR", "cases.cir_swap"),
     "stibor_fra": Template("FRAs on STIBOR", "cases.stibor_fra"),
     "vasicek_cem": Template("Vasicek against CEM", "cases.vasicek_cem"),
+    "savings_bank": Template("A savings bank's CVA capital", "cases.savings_bank"),
+    "gentle_introduction": Template("A gentle introduction to CVA", "cases.gentle_introduction"),
     "selftest": Template("Self-test", "selftest"),
 }
 

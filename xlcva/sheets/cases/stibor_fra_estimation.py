@@ -42,6 +42,7 @@ def add_estimation(book: Workbook) -> Estimation:
     printed = book.sheet("Printed tests", "Tables 4 to 6, as printed")
     history = _history(book)
 
+    sheet.figure("Rows read", fn.COUNT(history[:, 1]), note=f"{_HISTORY_ROWS:,} at most")
     frequency = sheet.input("Rows a year", paper.STEPS_A_YEAR, name="rows_a_year")
     confidence = sheet.input("Confidence", 0.95, percent(0), note="90%, 95% or 99%")
     sheet.heading("1. Lags")
