@@ -11,6 +11,7 @@ import typer
 from xlcva.book.problems import InputError, Level, input_error
 from xlcva.core.errors import CalculationError
 from xlcva.hosts import commands as host_commands
+from xlcva.hosts import decisions as decision_commands
 from xlcva.hosts.terminal import print_table, showing_progress
 from xlcva.sheets import commands as sheet_commands
 from xlcva.version import VERSION
@@ -110,7 +111,11 @@ def _warn(book: "Book") -> None:
         print(f"xlcva check lists {len(warnings) - _MOST_WARNINGS} more.", file=sys.stderr)
 
 
-_COMMANDS: tuple[Any, ...] = (*sheet_commands.COMMANDS, *host_commands.COMMANDS)
+_COMMANDS: tuple[Any, ...] = (
+    *decision_commands.COMMANDS,
+    *sheet_commands.COMMANDS,
+    *host_commands.COMMANDS,
+)
 for _command in _COMMANDS:
     app.command()(_command)
 

@@ -9,6 +9,7 @@ from xlcva.book.problems import Level
 from xlcva.book.result import TOTAL
 from xlcva.book.sample import sample_tables
 from xlcva.sheets.book import summary
+from xlcva.sheets.book.decisions import write_decisions
 from xlcva.sheets.book.inputs import write_guide, write_inputs
 from xlcva.sheets.book.results import FORMATS, RESULT_SHEETS
 from xlcva.sheets.book.summary import AMOUNTS, OTHERS, PEAKS, PROFILE
@@ -47,6 +48,9 @@ def build() -> Workbook:
     ranks = _rank(workings, tables["CVA"])
     largest = fn.INDEX(tables["CVA"].column("Counterparty"), ranks[0])
     _write_one_name(one_name, inputs, largest, workings)
+    last = [book.sheets.pop() for _ in range(3)]  # Checks, Guide and the hidden sheet
+    write_decisions(book, inputs, largest)
+    book.sheets += reversed(last)
     _write_summary(front, inputs[-1], tables, ranks, _chart_points(workings, tables["Exposure"]))
     return book
 

@@ -3,20 +3,23 @@
 import datetime as dt
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from xlcva.book import progress
+from xlcva.book.analyses.check import findings_table
 from xlcva.book.book import Book, Need
 from xlcva.book.cells.grid import Cell, Grid, Serial1904, filled_height
 from xlcva.book.cells.table import Schema
 from xlcva.book.problems import InputError, Level
 from xlcva.book.result import TOTAL, Result
+from xlcva.book.tables.trades import TRADES
 from xlcva.core.dates.days import to_date
 from xlcva.sheets.book import summary
 from xlcva.sheets.book.inputs import DATE_COLUMNS, SCHEMAS
 from xlcva.sheets.book.method import write_method
-from xlcva.sheets.book.results import FORMATS, RESULT_SHEETS, ResultSheet
+from xlcva.sheets.book.results import CHECKS, FORMATS, RESULT_SHEETS, ResultSheet
 from xlcva.sheets.book.summary import AMOUNTS, OTHERS, PEAKS
 from xlcva.sheets.kit import AMOUNT, DATE, GENERAL, Sheet, Style, Workbook
 from xlcva.sheets.kit.expressions import as_values, reference
@@ -58,6 +61,29 @@ def write_report(book: Book, path: str | Path, overwrite: bool = False) -> Path:
         _write_input(workbook.sheet(schema.name), schema, grid, book)
     _write_summary(front, book, results, header_rows["Exposure"])
     progress.report("Writing the report")
+    return workbook.save(path, overwrite)
+
+
+def write_results(
+    book: Book,
+    results: Mapping[ResultSheet, Result],
+    further: Mapping[str, Grid],
+    path: Path,
+    overwrite: bool = False,
+) -> Path:
+    """Some results alone, with the method, the checks, the book and any `further` inputs."""
+    workbook = Workbook(next(iter(results)).title, date_1904=_counts_from_1904(book))
+    dated = f"At {to_date(book.settings.today)}, in {book.settings.currency}."
+    for page, result in results.items():
+        _write_result(workbook, replace(page, note=f"{dated} {page.note}"), result)
+    write_method(workbook, book, workings=False)
+    _write_result(workbook, CHECKS, findings_table(book.notes))
+    for schema, grid in zip(SCHEMAS, book.inputs.tables, strict=True):
+        _write_input(workbook.sheet(schema.name), schema, grid, book)
+    for name, grid in further.items():
+        schema = next((s for s in SCHEMAS if name.endswith(s.name)), TRADES)  # for its dates
+        _write_input(workbook.sheet(name), schema, grid, book)
+    progress.report("Writing the workbook")
     return workbook.save(path, overwrite)
 
 

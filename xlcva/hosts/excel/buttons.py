@@ -4,14 +4,16 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from enum import StrEnum
 
-from xlcva.hosts.excel import macros
+from xlcva.hosts.excel import decisions, macros
 from xlcva.hosts.excel.jobs import Outcome, Request
+from xlcva.sheets.decisions import allocated, sensitive, standardised
 from xlcva.sheets.templates import TEMPLATES
 
 
 class Group(StrEnum):
     START = "Start"
     CALCULATE = "Calculate"
+    DECIDE = "Decide"
     SHARE = "Share"
     SUPPORT = "Support"
 
@@ -66,6 +68,57 @@ BUTTONS = (
         macros.from_book("xlcva.sheets.report:write_report"),
         Needs.TABLES,
         saves_as="CVA report",
+    ),
+    Button(
+        "allocate",
+        Group.DECIDE,
+        "Allocate",
+        "A new workbook with each trade's share of CVA and DVA, beside its standalone figures.",
+        "ChartTypePieInsertGallery",
+        decisions.of_book(allocated),
+        Needs.TABLES,
+        saves_as="CVA by trade",
+    ),
+    Button(
+        "sensitivities",
+        Group.DECIDE,
+        "Sensitivities",
+        "A new workbook with the change in NPV, CVA and DVA for a small rise in each quote.",
+        "ChartTypeLineInsertGallery",
+        decisions.of_book(sensitive),
+        Needs.TABLES,
+        saves_as="CVA sensitivities",
+    ),
+    Button(
+        "sacva",
+        Group.DECIDE,
+        "SA-CVA",
+        "A new workbook with CVA capital under the standardised approach, and its workings.",
+        "CalculateNow",
+        decisions.of_book(standardised),
+        Needs.TABLES,
+        saves_as="SA-CVA",
+    ),
+    Button(
+        "stress",
+        Group.DECIDE,
+        "Stress",
+        "A new workbook with the book's figures in each scenario of the Shocks sheet.",
+        "WhatIfAnalysisMenu",
+        decisions.stress,
+        Needs.COPY,
+        saves_as="CVA stress",
+    ),
+    Button(
+        "movement",
+        Group.DECIDE,
+        "Movement",
+        "A new workbook that explains the change since the book on the sheets Earlier Trades, "
+        "Earlier Counterparties, Earlier Market and Earlier Settings.",
+        "ChartTypeColumnInsertGallery",
+        decisions.movement,
+        Needs.COPY,
+        saves_as="CVA movement",
     ),
     Button(
         "freezeValues",

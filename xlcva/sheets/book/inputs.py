@@ -7,6 +7,7 @@ from xlcva.book.book import Tables
 from xlcva.book.cells import conventions, ratings, values
 from xlcva.book.cells.grid import Cell, Grid
 from xlcva.book.cells.table import Schema
+from xlcva.book.decisions.risks import risk
 from xlcva.book.tables.counterparties import COUNTERPARTIES, posting
 from xlcva.book.tables.market import CREDIT_QUOTES, MARKET, QuoteType, quote_type
 from xlcva.book.tables.settings import KNOWN_SETTINGS, SETTINGS
@@ -29,6 +30,8 @@ _CHOICES: dict[tuple[str, str], Sequence[str]] = {
     ("Counterparties", "Clearing"): tuple(Clearing),
     ("Counterparties", "Illiquid"): values.flag.options,
     ("Market", "Type"): quote_type.options,
+    ("Proposed", "Type"): trade_type.options,
+    ("Shocks", "Risk"): risk.options,
 }
 _AMOUNTS = ("Notional", "Notional 2", "Counterparty MtM", "Limit", "Threshold", "Own threshold")
 _RATES = ("Spread", "Spread 2", "Floor", "Current fixing", "Current fixing 2")
@@ -36,7 +39,7 @@ _FORMATS = {
     **dict.fromkeys((*_AMOUNTS, "MTA", "Collateral held"), AMOUNT),
     **dict.fromkeys(DATE_COLUMNS, DATE),
     **dict.fromkeys(_RATES, percent(3)),
-    "Recovery": percent(0),
+    **dict.fromkeys(("Recovery", "Change"), percent(0)),
 }
 _NOT_PERCENTAGES = (
     *CREDIT_QUOTES,
@@ -66,12 +69,12 @@ def write_inputs(book: Workbook, tables: Tables) -> list[Ref]:
     then leave that row out. Whole columns are also just what `xlcva run` reads.
     """
     return [
-        _write_table(book.sheet(schema.name), schema, grid)
+        write_table(book.sheet(schema.name), schema, grid)
         for schema, grid in zip(SCHEMAS, tables, strict=True)
     ]
 
 
-def _write_table(sheet: Sheet, schema: Schema, grid: Grid) -> Ref:
+def write_table(sheet: Sheet, schema: Schema, grid: Grid) -> Ref:
     headers = [str(header) for header in grid[0]]
     for at, header in enumerate(headers):
         sheet.put(0, at, header, style=Style.HEADER)

@@ -22,9 +22,10 @@ _RULES = {
 }
 
 
-def write_method(workbook: Workbook, book: Book) -> None:
+def write_method(workbook: Workbook, book: Book, *, workings: bool = True) -> None:
+    """`workings` says whether the workbook has the report's sheets of workings."""
     sheet = workbook.sheet("Method", "How the figures were reached")
-    for heading, paragraph in _paragraphs(book).items():
+    for heading, paragraph in _paragraphs(book, workings).items():
         sheet.heading(heading)
         sheet.text(paragraph)
     sheet.heading("This run")
@@ -35,7 +36,7 @@ def write_method(workbook: Workbook, book: Book) -> None:
     sheet.widths[1], sheet.one_page = 95, True
 
 
-def _paragraphs(book: Book) -> dict[str, str]:
+def _paragraphs(book: Book, workings: bool) -> dict[str, str]:
     settings = book.settings
     dva = (
         f"DVA is the same sum over discounted ENE, with the default probability and LGD of "
@@ -53,7 +54,8 @@ def _paragraphs(book: Book) -> dict[str, str]:
         if any(party.party.wrong_way for party in book.counterparties)
         else "Default is taken to be independent of exposure."
     )
-    return {
+    terms = " The CVA periods sheet shows every term." if workings else ""
+    paragraphs = {
         "Curves and values": "Discount, projection and survival curves are built from the Market "
         "sheet. They are log-linear between quotes, with the last forward or hazard rate held flat "
         "beyond them. A trade's NPV is the discounted value of its remaining cash flows, in the "
@@ -66,10 +68,14 @@ def _paragraphs(book: Book) -> dict[str, str]:
         "quantile, and ENE the mean of what we owe. Discounted EE discounts along each path.",
         "CVA and DVA": "CVA is the sum over periods of discounted EE x default probability x LGD, "
         f"where LGD is 1 less the recovery rate. {_RULES[settings.rule]} {dva} {order} "
-        f"{dependence} The CVA periods sheet shows every term.",
+        f"{dependence}{terms}",
         "Simulation error": "The paths fall into independent groups, and the spread of the groups' "
         "results gives each standard error. It measures sampling alone, not the choice of model, "
         "dates or market data.",
+    }
+    if not workings:
+        return paragraphs
+    return paragraphs | {
         "Capital": "Exposure at default follows SA-CCR (Basel Framework, CRE52), and CVA capital "
         f"the reduced basic approach (MAR50) in the edition {settings.rules}. The sheets of "
         "workings give the paragraph behind each step.",

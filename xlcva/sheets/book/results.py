@@ -13,8 +13,9 @@ from xlcva.book.book import Book
 from xlcva.book.capital.analyses import bacva, saccr
 from xlcva.book.capital.cva_tables import CvaView
 from xlcva.book.capital.ead_tables import View
+from xlcva.book.decisions.limits import limit_use
 from xlcva.book.result import Result
-from xlcva.sheets.kit import AMOUNT, GENERAL, decimals, percent
+from xlcva.sheets.kit import AMOUNT, DATE, GENERAL, decimals, percent
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,39 @@ class ResultSheet:
     """The rows that the template keeps for it in a spreadsheet that does not spill."""
     applies: Callable[[Book], bool] = lambda book: True
 
+
+CHECKS = ResultSheet(
+    "Checks",
+    "Checks on the inputs",
+    "An error stops the figures, a warning deserves a look, and a default stands in for "
+    "something that was not given. Row is the row of the input sheet.",
+    lambda book: findings_table(book.notes),
+    ("CHECK",),
+)
+LIMITS = ResultSheet(
+    "Limits",
+    "Peak PFE against each limit",
+    "Headroom is Limit less Peak PFE. First breach is the first date on which PFE is above the "
+    "limit.",
+    limit_use,
+    ("LIMITS",),
+    applies=lambda book: any(party.limit is not None for party in book.inputs.parties.values()),
+)
+WHAT_IF = ResultSheet(
+    "What-if",
+    "The proposed trades with each candidate",
+    "Each change is the figure with the trades less the figure without. Net charge is the change "
+    "in CVA less that in DVA, as a running spread. Grid effect is the part of the CVA change that "
+    "comes from the Auto grid's new dates.",
+    None,
+)
+CVA_VAR = ResultSheet(
+    "CVA VaR",
+    "How far CVA can rise when credit spreads move",
+    "Exposure stays as it is. VaR allows for diversification, so only the total has it. A "
+    "counterparty's Expected shortfall is its share of the book's.",
+    None,
+)
 
 RESULT_SHEETS = (
     ResultSheet(
@@ -58,6 +92,7 @@ RESULT_SHEETS = (
         ("EXPOSURE",),
         room=600,
     ),
+    LIMITS,
     ResultSheet(
         "CVA periods",
         "The CVA and DVA sums, period by period",
@@ -119,14 +154,7 @@ RESULT_SHEETS = (
         calibration,
         applies=lambda book: bool(book.fits),
     ),
-    ResultSheet(
-        "Checks",
-        "Checks on the inputs",
-        "An error stops the figures, a warning deserves a look, and a default stands in for "
-        "something that was not given. Row is the row of the input sheet.",
-        lambda book: findings_table(book.notes),
-        ("CHECK",),
-    ),
+    CHECKS,
 )
 
 
@@ -141,10 +169,19 @@ FORMATS = {
     **_each(AMOUNT, "Add-on, EAD, SCVA, SNH, HMA, Capital, RWA"),
     **_each(decimals(2), "Time, Effective maturity, Market (bp), Model (bp), Difference (bp)"),
     **_each(decimals(4), "Multiplier, Discount factor, Value, Mean reversion"),
-    **_each(percent(1), "LGD, Own LGD, Risk weight, Correlation"),
+    **_each(percent(1), "LGD, Own LGD, Correlation"),
     **_each(percent(5), "Default probability, Own default probability"),
     "Volatility": percent(4),
-    "Supervisory factor": percent(2),
+    **_each(AMOUNT, "FCA, FBA, FVA, FVA error, Standalone CVA, Standalone DVA, Limit, Headroom"),
+    **_each(AMOUNT, "Standalone CVA error, Standalone DVA error, Current exposure, Value of 1bp"),
+    **_each(AMOUNT, "NPV change, CVA change, DVA change, FVA change, Peak PFE change, EAD change"),
+    **_each(AMOUNT, "Capital change, CVA change error, DVA change error, Headroom after"),
+    **_each(AMOUNT, "Grid effect, Standalone VaR, Expected shortfall, VaR, VaR error, Scenarios"),
+    **_each(AMOUNT, "Expected shortfall error, Running CVA, Running DVA, Capital error, K error"),
+    **_each(decimals(2), "CVA charge (bp), Net charge (bp)"),
+    **_each(DATE, "Peak date, First breach"),
+    "Utilisation": percent(0),
+    **_each(percent(2), "Supervisory factor, Risk weight"),
     "Row": GENERAL,
 }
 """By header. Any other column takes a format that suits its values."""
