@@ -173,6 +173,7 @@ def XCVA_BLACK_COX_FIT(
     probabilities, by least squares.
 
     The model gives almost no default in the near term, so look at the errors under the parameters.
+    With a growth rate under 0, two pairs of parameters give the same curve; this finds one.
 
     Args:
         times: Rising years, periods or dates, after today.

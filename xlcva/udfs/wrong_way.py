@@ -1,0 +1,302 @@
+"""CVA when default depends on exposure, and CVA's value at risk."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from xlcva.book import progress
+from xlcva.book.blocks import commodities
+from xlcva.book.blocks.credit import read_credit
+from xlcva.book.blocks.curves import read_curve
+from xlcva.book.blocks.exposure import read_profile
+from xlcva.book.blocks.models import BLACK_COX_PARSERS, parameter_parsers, read_paths, read_seed
+from xlcva.book.blocks.paths import read_values
+from xlcva.book.blocks.points import shared_day
+from xlcva.book.cells import values as parsers
+from xlcva.book.cells.argument import OMITTED, Arg
+from xlcva.book.cells.grid import Cell
+from xlcva.book.cells.numbers import read_number
+from xlcva.book.result import Result
+from xlcva.book.tables import market, settings
+from xlcva.core.adjustments import value_at_risk, wrong_way
+from xlcva.core.adjustments.cva import Credit, Rule, default_probabilities, period_exposure
+from xlcva.core.adjustments.wrong_way import WrongWayModel
+from xlcva.core.arrays import Floats
+from xlcva.core.dates.days import DAYS_A_YEAR
+from xlcva.core.exposure.noise import Sampling
+from xlcva.core.exposure.profile import standard_error
+from xlcva.core.models.black_cox import BlackCox
+from xlcva.core.models.cir import CoxIngersollRoss
+from xlcva.core.models.short_rate import ModelName
+from xlcva.udfs.commodities import SWAP
+from xlcva.udfs.credit import CREDIT_CURVE
+from xlcva.udfs.declare import udf
+from xlcva.udfs.mitigation import TIMES, VALUES
+
+MOST_CASES, MOST_STEPS, MOST_VALUES, MOST_SCENARIOS = 50, 600, 40_000_000, 8_000_000
+_model = parsers.choice(
+    WrongWayModel,
+    {"Structural": WrongWayModel.BLACK_COX, "Intensity": WrongWayModel.CIR}
+    | {"Gaussian copula": WrongWayModel.COPULA, "Hazard function": WrongWayModel.HULL_WHITE},
+)
+_DEPENDENCE = dict.fromkeys(WrongWayModel, market.correlation) | {
+    WrongWayModel.COPULA: parsers.bounded(parsers.number, -0.99, 0.99),
+    WrongWayModel.HULL_WHITE: parsers.bounded(parsers.number, -1e6, 1e6),
+}
+_PARAMETERS = {
+    WrongWayModel.BLACK_COX: BLACK_COX_PARSERS,
+    WrongWayModel.CIR: tuple(parameter_parsers(ModelName.CIR).values()),
+}
+
+
+@udf("CVA", example=(*SWAP, CREDIT_CURVE, "Copula", [-0.5, 0.5]), heavy=True)
+def XCVA_COMMODITY_WRONG_WAY(
+    direction: Arg,
+    notional: Arg,
+    fixed_price: Arg,
+    payments: Arg,
+    futures: Arg,
+    volatility: Arg,
+    curve: Arg,
+    credit_curve: Arg,
+    model: Arg,
+    dependence: Arg,
+    parameters: Arg = OMITTED,
+    recovery: Arg = OMITTED,
+    times: Arg = OMITTED,
+    paths: Arg = OMITTED,
+    seed: Arg = OMITTED,
+    valuation_date: Arg = OMITTED,
+) -> Result:
+    """The CVA of a commodity swap whose counterparty's default depends on the price, under one of
+    four models, and its change from the independent CVA.
+
+    The credit curve says how likely a default is in each period, and the model says at which
+    prices it happens. For a model's own probabilities, give XCVA_BLACK_COX's or XCVA_MODEL_CURVE's
+    table. Exposure is taken at each period's end, after that time's payment, so give closer times
+    if payments are few. Black-Cox and Copula are worked out by quadrature, with no error. For a
+    payer of the fixed price, wrong-way risk is a dependence under 0 in Black-Cox, and over 0 in the
+    others. Hull-White needs many paths once the dependence times the PFE passes about 2.
+
+    Args:
+        direction: Pay or Receive the fixed price.
+        notional: The units exchanged at each payment.
+        fixed_price: For a unit; or Par.
+        payments: Rising years, periods or dates.
+        futures: Today's futures price for each payment.
+        volatility: Of the price, such as 30%.
+        curve: The discount curve, or one flat continuous rate.
+        credit_curve: A table such as XCVA_CDS_BOOTSTRAP's, or one flat hazard rate.
+        model: Black-Cox, CIR, Copula or Hull-White.
+        dependence: One or more. Black-Cox: the correlation of price and firm value. CIR: of price
+            and intensity. Copula: of the swap's value and early default. Hull-White: the rise in
+            the hazard rate's log for each 1 of value.
+        parameters: In one row or column. Black-Cox: distance, volatility and growth rate. CIR:
+            mean reversion, volatility, long-run mean and today's intensity.
+        recovery: The share recovered; if left out, the credit curve's own, or else 40%.
+        times: The ends of the periods; the payments if left out.
+        paths: For CIR and Hull-White; 10,000 if left out.
+        seed: A whole number; 1 if left out.
+        valuation_date: Needed for dates, unless a curve carries it.
+    """
+    today = shared_day(valuation_date, curve, credit_curve)
+    swap = commodities.read_commodity(
+        direction, notional, fixed_price, payments, futures, volatility, curve, today
+    )
+    credit, name = read_credit(credit_curve, recovery, today)[0], model.one(_model)
+    grid = np.union1d(0.0, swap.times(times))
+    legs, survival = swap.legs(grid[1:]), credit.survival(grid)
+    if not legs.floating.any():
+        raise times.error("No payment is left after any of the times. Give earlier ones.")
+    cases, given = _read_cases(dependence, name), _read_parameters(parameters, name)
+    steps = len(legs.times)
+    if name is WrongWayModel.CIR:
+        steps = int(np.ceil(np.diff(grid) / wrong_way.LONGEST_STEP).sum())
+    if steps > MOST_STEPS:
+        raise payments.error(f"The intensity needs over {MOST_STEPS} steps. Use a shorter swap.")
+    simulated = name in (WrongWayModel.CIR, WrongWayModel.HULL_WHITE)
+    count = read_paths(paths, simulated * steps * len(cases), most=MOST_VALUES)
+    sampling = Sampling(count, read_seed(seed))
+
+    def on_default(case: float) -> Floats:
+        match name:
+            case WrongWayModel.BLACK_COX:
+                return wrong_way.black_cox_exposure(legs, BlackCox(*given), case)[:, None]
+            case WrongWayModel.COPULA:
+                return wrong_way.copula_exposure(legs, survival, case)[:, None]
+            case WrongWayModel.CIR:
+                speed, moves, level, start = given
+                intensity = CoxIngersollRoss(speed, level, moves, start)
+                return wrong_way.intensity_exposure(legs, intensity, case, sampling)
+            case WrongWayModel.HULL_WHITE:
+                factors = swap.discount(legs.times)
+                return wrong_way.hazard_function_exposure(legs, factors, survival, case, sampling)
+
+    return _cva_table(cases, on_default, legs.exposure(), credit, grid)
+
+
+@udf("CVA", example=(TIMES, VALUES, 0.025, CREDIT_CURVE, "Hull-White", [-0.01, 0.01]), heavy=True)
+def XCVA_WRONG_WAY(
+    times: Arg,
+    values: Arg,
+    curve: Arg,
+    credit_curve: Arg,
+    model: Arg,
+    dependence: Arg,
+    recovery: Arg = OMITTED,
+    valuation_date: Arg = OMITTED,
+) -> Result:
+    """The CVA of any netting set with wrong-way risk, from its values on equally likely paths, and
+    its change from the independent CVA.
+
+    Copula ties the time of default to the rank of the value. Hull-White makes the hazard rate
+    exp(a + dependence x value), and finds a for each period. Both keep the credit curve's default
+    probabilities, and take exposure at each period's end. A high dependence rests on the few
+    highest paths, and then comes out too low unless there are thousands.
+
+    Args:
+        times: Rising years, periods or dates.
+        values: Undiscounted: a row for each path if the times are in a row, or else a column.
+        curve: The discount curve, or one flat continuous rate.
+        credit_curve: A table such as XCVA_CDS_BOOTSTRAP's, or one flat hazard rate.
+        model: Copula or Hull-White.
+        dependence: One or more, above 0 for wrong-way risk. Copula: the correlation of value and
+            early default. Hull-White: the rise in the hazard rate's log for each 1 of value.
+        recovery: The share recovered; if left out, the credit curve's own, or else 40%.
+        valuation_date: Needed for dates, unless a curve carries it.
+    """
+    today, name = shared_day(valuation_date, curve, credit_curve), model.one(_model)
+    if name in _PARAMETERS:
+        raise model.error(f"{name} needs a price's own shocks. Use XCVA_COMMODITY_WRONG_WAY.")
+    years, worth = read_values(times, values, today)
+    if len(worth) < 2 or not years.any():
+        raise values.error("This needs several paths, and a time after today. Select more.")
+    grid, worth, cases = np.union1d(0.0, years), worth[:, years > 0], _read_cases(dependence, name)
+    if len(cases) * len(grid) * (len(worth) + 1000) > MOST_VALUES:
+        raise dependence.error("This is too much work for one formula. Give fewer values here.")
+    credit = read_credit(credit_curve, recovery, today)[0]
+    exposure = read_curve(curve, today)[0](grid[1:]) * np.maximum(worth, 0)
+    survival, by_rank = credit.survival(grid), name is WrongWayModel.COPULA
+    defaults = wrong_way.copula_defaults if by_rank else wrong_way.hazard_function_defaults
+    drivers = wrong_way.rank_scores(worth) if by_rank else worth
+
+    def on_default(case: float) -> Floats:
+        return wrong_way.tilted(exposure, defaults(drivers, survival, case)).T
+
+    return _cva_table(cases, on_default, exposure.mean(axis=0), credit, grid)
+
+
+def _read_cases(dependence: Arg, name: WrongWayModel) -> list[float]:
+    cases = dependence.many(_DEPENDENCE[name])
+    if len(cases) > MOST_CASES:
+        raise dependence.error(f"This takes up to {MOST_CASES} values. Select fewer.")
+    return cases
+
+
+def _read_parameters(parameters: Arg, name: WrongWayModel) -> list[float]:
+    readers = _PARAMETERS.get(name, ())
+    cells = [] if parameters.missing else parameters.many(lambda cell, _: cell)
+    if len(cells) != len(readers):
+        raise parameters.error(f"{name} takes {len(readers) or 'no'} parameters. Check the range.")
+    return [
+        Arg(f"{parameters.name} row {at}", [[cell]]).one(reader)
+        for at, (cell, reader) in enumerate(zip(cells, readers, strict=True), start=1)
+    ]
+
+
+def _cva_table(
+    cases: list[float],
+    on_default: Callable[[float], Floats],
+    independent: Floats,
+    credit: Credit,
+    grid: Floats,
+) -> Result:
+    """`on_default` gives the exposure by period and replicate."""
+    losses = (1 - credit.recovery) * default_probabilities(credit.survival(grid))
+    base, rows = float(losses @ independent), []
+    for case in progress.counted("Wrong-way risk", cases, len(cases)):
+        replicates = losses @ on_default(case)
+        cva, error = replicates.mean(), standard_error(replicates) if len(replicates) > 1 else 0.0
+        rows.append((case, cva, error, base, cva / base - 1 if base else None))
+    return Result.from_rows(("Dependence", "CVA", "CVA error", "Independent CVA", "Change"), rows)
+
+
+def _spread_move(cell: Cell, context: parsers.Context) -> float:
+    """In basis points unless it says otherwise. Unlike a spread, it may well be under one."""
+    size, unit = read_number(cell, context)
+    return parsers.basis_points(cell, context) if unit else size / 1e4
+
+
+@udf("CVA", example=([0, 1, 2, 3], [0, 90_000, 70_000, 0], CREDIT_CURVE, 0.6), heavy=True)
+def XCVA_CVA_VAR_PROFILE(
+    times: Arg,
+    discounted_ee: Arg,
+    credit_curve: Arg,
+    spread_volatility: Arg = OMITTED,
+    spread_moves: Arg = OMITTED,
+    recovery: Arg = OMITTED,
+    rule: Arg = OMITTED,
+    horizon: Arg = OMITTED,
+    confidence: Arg = OMITTED,
+    paths: Arg = OMITTED,
+    seed: Arg = OMITTED,
+    valuation_date: Arg = OMITTED,
+) -> Result:
+    """The value at risk and expected shortfall of one exposure profile's CVA, when the
+    counterparty's spreads move and the exposure stays as it is.
+
+    With a volatility, all spreads move in proportion and are lognormal with no drift. Given moves,
+    such as a history of 10-day changes, are added to every spread; no hazard rate goes under 0.
+    CVA is worked out in full in each scenario.
+
+    Args:
+        times: Rising years, periods or dates, starting today.
+        discounted_ee: The discounted expected exposure at each time.
+        credit_curve: A table such as XCVA_CDS_BOOTSTRAP's, or one flat hazard rate.
+        spread_volatility: A year's, as a share of the spread, such as 60%.
+        spread_moves: In place of a volatility: equally likely moves, in basis points.
+        recovery: The share recovered; if left out, the credit curve's own, or else 40%.
+        rule: Trapezoid (the default), End or Basel.
+        horizon: With a volatility: years or a period; 2 weeks if left out.
+        confidence: 99% if left out.
+        paths: With a volatility: 100,000 if left out.
+        seed: A whole number; 1 if left out.
+        valuation_date: Needed for dates, unless the credit curve carries it.
+    """
+    if spread_volatility.missing == spread_moves.missing:
+        raise spread_volatility.error("Give either this or spread_moves.")
+    chosen = rule.get(settings.cva_rule, Rule.TRAPEZOID)
+    credit, today = read_credit(credit_curve, recovery, valuation_date.day(), chosen)
+    years = commodities.read_times(times, today)
+    if years[0] > 0 or len(years) < 2:
+        raise times.error("The times must start at 0, today, and go on. Add a row.")
+    exposure = period_exposure(read_profile(discounted_ee, years), chosen)
+    survival = credit.survival_under(chosen, years)
+    name = value_at_risk.SpreadRisk(years, exposure, survival, credit.recovery)
+    if spread_moves.missing:
+        period = np.array(14 / DAYS_A_YEAR) if horizon.missing else horizon.times(today)
+        if period.size > 1:
+            raise horizon.error("This takes one value, not a range. Select a single cell.")
+        count, moves = (
+            read_paths(paths, 1, default=100_000),
+            spread_volatility.one(market.volatility),
+        )
+        losses = value_at_risk.simulated_losses(
+            [name], moves, period.item(), 0.0, count, read_seed(seed)
+        )
+    else:
+        if not horizon.missing:
+            raise horizon.error("Given moves are not scaled to a horizon. Leave this out.")
+        given = spread_moves.vector(_spread_move)
+        if 0 < np.abs(given).max() < 1e-4:
+            raise spread_moves.error("No move reaches one basis point. Type 12 or 12bp for 0.12%.")
+        if len(given) * len(years) > MOST_SCENARIOS:
+            raise spread_moves.error(f"Moves x times is over {MOST_SCENARIOS:,}. Select fewer.")
+        losses = value_at_risk.losses_from_moves([name], given[None])
+    tail = value_at_risk.tail(losses, confidence.get(settings.confidence, 0.99))
+    rows = [
+        ("CVA", float(name.cva()), 0.0),
+        ("VaR", tail.value_at_risk, tail.value_at_risk_error),
+        ("Expected shortfall", tail.expected_shortfall, tail.expected_shortfall_error),
+    ]
+    return Result.from_rows(("Measure", "Value", "Error"), rows)
