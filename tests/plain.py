@@ -5,6 +5,8 @@ nothing of its models. Short rates are stepped a day at a time, FX rates and com
 their own differential equations, and margin calls are made on every weekday.
 """
 
+from collections import defaultdict
+
 import numpy as np
 from scipy.optimize import brentq
 from scipy.special import ndtr, ndtri
@@ -98,6 +100,7 @@ class World:
         self.log_bank = {name: np.zeros(paths) for name in self.rates}
         self.fx = {name: np.full(paths, book.market.spot[name]) for name in self.rates}
         self.brownian = {name: np.zeros(paths) for name in self.model.volatilities}
+        self.priced_on, self.prices = None, {}
         self.names = self.model.factors
         self.correlation = self.model.correlation_matrix(self.names)
         self.root = np.linalg.cholesky(self.correlation)
@@ -137,7 +140,12 @@ class World:
         self.day += 1
 
     def bond(self, currency, day):
-        return self.rates[currency].bond(self.t, day * DAY, self.x[currency])
+        if self.priced_on != self.day:
+            self.priced_on, self.prices = self.day, {}
+        if (currency, day) not in self.prices:
+            price = self.rates[currency].bond(self.t, day * DAY, self.x[currency])
+            self.prices[currency, day] = price
+        return self.prices[currency, day]
 
 
 class PlainFlow:
@@ -145,7 +153,11 @@ class PlainFlow:
 
     def __init__(self, flows, at, world):
         today, self.world = world.book.settings.today, world
-        self.kind, self.link, self.trade = flows.kind[at], flows.link[at], flows.trade[at]
+        self.kind, self.link, self.trade = (
+            Kind(flows.kind[at]),
+            Link(flows.link[at]),
+            flows.trade[at],
+        )
         self.currency, self.underlying = (
             flows.names[flows.currency[at]],
             flows.names[flows.underlying[at]],
@@ -288,6 +300,10 @@ class PlainSet:
         self.last = max(flow.last for flow in flows)
         self.margined = self.agreement.posting is not Posting.NONE
         self.lag = round(self.agreement.mpor_days * 7 / 5) if self.margined else 0
+        self.watchers = defaultdict(list)
+        for flow in self.flows:
+            for day in {flow.fixing, flow.grow_from, flow.grow_to}:
+                self.watchers[day].append(flow)
         self.held, self.history = np.full(world.paths, self.agreement.held), {}
 
     def value(self, cutoff):
@@ -301,7 +317,7 @@ class PlainSet:
         return total
 
     def observe(self, needed):
-        for part in self.flows + self.swaptions:
+        for part in self.watchers[self.world.day] + self.swaptions:
             part.observe()
         terms, day = self.agreement, self.world.day
         if self.margined and (needed or (terms.minimum_transfer and day % 7 < 5)):
