@@ -12,7 +12,7 @@ from xlcva.core.arrays import Floats, Integers, Singles
 from xlcva.core.dates.days import DAYS_A_YEAR
 from xlcva.core.exposure.dates import spans
 from xlcva.core.exposure.ladder import Frame, ladder
-from xlcva.core.exposure.linear import Terms
+from xlcva.core.exposure.linear import Terms, positive_part, product
 from xlcva.core.exposure.scenarios import Scenarios
 from xlcva.core.exposure.tables import CELLS, Axis, Located, Table
 from xlcva.core.models.black import black
@@ -77,28 +77,40 @@ def _set_optionlets(
     intercept, slope = (column[:, 0] for column in optionlets.payoff_terms())
     moneyness = flows.call * (flows.linked - flows.strike)
 
+    known: dict[int, Singles] = {}
+
+    def payoffs_of(live: Integers) -> Singles:
+        """Each is worked out once, and kept for as long as it runs."""
+        for ended in known.keys() - live.tolist():
+            del known[ended]
+        new = np.array([item for item in live.tolist() if item not in known], dtype=np.int64)
+        own = np.arange(len(new))
+        payoffs = scenarios.linear(
+            scenarios.factor(frame.currency, own, flows.fixing[new] - frame.today, slope[new]),
+            scenarios.constant(own, intercept[new]),
+        )(slice(0, len(new)))
+        np.expm1(payoffs, out=payoffs)
+        payoffs *= (flows.call * flows.linked)[new, None].astype(np.float32)
+        payoffs += moneyness[new, None].astype(np.float32)
+        known.update(zip(new.tolist(), positive_part(payoffs, out=payoffs), strict=True))
+        return np.array([known[item] for item in live.tolist()], np.float32).reshape(
+            -1, scenarios.size
+        )
+
     def on_paths(located: Located) -> Singles:
         rows = np.arange(located.rows.start, located.rows.stop)[:, None]
         running = (set_on <= rows) & (rows < gone)
         live = np.flatnonzero(running.any(axis=0))
-        own = np.arange(len(live))
-        payoffs = scenarios.linear(
-            scenarios.factor(frame.currency, own, flows.fixing[live] - frame.today, slope[live]),
-            scenarios.constant(own, intercept[live]),
-        )(slice(0, len(live)))
-        np.expm1(payoffs, out=payoffs)
-        payoffs *= (flows.call * flows.linked)[live, None].astype(np.float32)
-        payoffs += moneyness[live, None].astype(np.float32)
-        np.maximum(payoffs, 0, out=payoffs)
+        payoffs = payoffs_of(live)
         # Discounting over what is left of the period, to first order in the factor.
         times, paid = frame.dates.years[rows], (flows.pay[live] - frame.today) / DAYS_A_YEAR
         loading = np.where(running[:, live], model.loading(np.maximum(paid - times, -1)), 0)
         logs = model.log_ratio(times, np.maximum(paid, times - 1))
         logs += loading**2 * model.variance(times) / 2
         level = running[:, live] * flows.side[live] * frame.growth[rows] * np.exp(logs)
-        values = (level * loading * -axis.spacing[rows]).astype(np.float32) @ payoffs
+        values = product(level * loading * -axis.spacing[rows], payoffs)
         values *= located.positions
-        values += (level * (1 - loading * axis.low[rows])).astype(np.float32) @ payoffs
+        values += product(level * (1 - loading * axis.low[rows]), payoffs)
         return values
 
     return Claim(int(set_on.min()), int(gone.max()), on_paths)

@@ -7,6 +7,7 @@ and the paths have only to measure how the true exposure differs from it.
 import numpy as np
 
 from xlcva.core.arrays import Floats, Singles
+from xlcva.core.exposure.linear import positive_part
 from xlcva.core.exposure.netting import Uncovered
 from xlcva.core.exposure.valuation import CurrencyValue
 
@@ -45,7 +46,7 @@ def estimate(
     """
     smooth, control = uncovered.values.smooth, uncovered.values.control
     sides = np.empty((2 if known is None else 4, *discount.shape), np.float32)
-    np.maximum(uncovered.amount, 0, out=sides[0])
+    positive_part(uncovered.amount, out=sides[0])
     np.subtract(sides[0], uncovered.amount, out=sides[1])
     if smooth is not None and control is not None:
         np.multiply(control, smooth > 0, out=sides[2])

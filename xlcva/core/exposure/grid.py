@@ -25,6 +25,10 @@ _LONGEST_STEP = 64
 _MOST_JUMPS = 72
 _SMALLEST_JUMP = 5e-5
 """A jump's size times the step there, as a share of all flows' sizes times their distances."""
+_AHEAD = 0.25
+_SHORTEST = 0.1
+_PRICES = {False: 0.16, True: 4.0}
+"""Of a date, without and with a CSA, under which each date costs two valuations."""
 _TYPICAL_RATE = 0.03
 _TYPICAL_MOVE = 0.15
 """Of an FX rate or a commodity price."""
@@ -70,10 +74,12 @@ def automatic_grid(
             signals += _spikes(paid, lag) + list(_remaining(paid) / 10)
             jumps += 10 * sizes
     weight = jumps * steps
-    most = _MOST_JUMPS * (2 if any(netting.lag for netting in sets) else 1)
-    largest = np.argsort(-weight, kind="stable")[:most]
+    margined = any(netting.lag for netting in sets)
+    largest = np.argsort(-weight, kind="stable")[: _MOST_JUMPS * (2 if margined else 1)]
     resolved = np.union1d(largest[weight[largest] > _SMALLEST_JUMP * scale], [life])
-    return _placed(np.column_stack([np.zeros(life + 1), *signals]), resolved, steps)
+    return _placed(
+        np.column_stack([np.zeros(life + 1), *signals]), resolved, steps, _PRICES[margined]
+    )
 
 
 def _payments(flows: Flows, today: int, spot: Mapping[str, float], life: int) -> Floats:
@@ -122,31 +128,50 @@ def _spikes(paid: Floats, lag: int) -> list[Floats]:
     return [*spikes, np.abs(priced).sum(axis=0)]
 
 
-def _placed(signals: Floats, resolved: Integers, steps: Floats) -> Dates:
-    """Dates whose trapezoid sums follow the daily `signals`, with a pair at each resolved day."""
+def _placed(signals: Floats, resolved: Integers, steps: Floats, price: float) -> Dates:
+    """Dates whose trapezoid sums follow the daily `signals`, with a pair at each resolved day.
+
+    A shorter step is taken where it saves more squared error than the `price` of a date.
+    """
     area = np.cumsum(signals, axis=0) - signals
     everyday = np.arange(len(steps))
     half = np.ceil(steps / 2).astype(np.int64)
     low, high = np.maximum(everyday - half, 0), np.minimum(everyday + half, len(steps) - 1)
-    # A date also carries half of the next step, where it should be like its surroundings.
-    unusual = (signals - (area[high] - area[low]) / (high - low)[:, None]) * steps[:, None] / 2
+    # A date also carries part of the next step, where it should be like its surroundings.
+    unusual = (signals - (area[high] - area[low]) / (high - low)[:, None]) * steps[:, None] * _AHEAD
+    price *= (unusual**2).sum(axis=1).mean()
+
+    def miss(start: int | slice, end: int | slice) -> Floats:
+        length = (everyday[end] - everyday[start])[..., None]
+        return (signals[start] + signals[end]) * (length / 2) - (area[end] - area[start])
+
+    def last_miss(start: int | slice, jump: int) -> Floats:
+        return miss(start, jump - 1) + (signals[start] - signals[jump - 1]) / 2
+
+    def size(errors: Floats) -> Floats:
+        return np.einsum("...j,...j->...", errors, errors)
+
     days, cutoffs, error = [0], [0], np.zeros(signals.shape[1])
     for jump in resolved.tolist():
         day = days[-1]
-        while jump - day > max(1.3 * steps[day], 1):
-            first = day + max(int(0.7 * steps[day]), 1)
-            options = slice(first, max(min(day + int(1.3 * steps[day]) + 1, jump - 1), first + 1))
-            errors = (signals[options] + signals[day]) * ((everyday[options, None] - day) / 2)
-            errors += error + area[day] - area[options]
-            ahead = errors + unusual[options]
-            best = int(np.einsum("ij,ij->i", ahead, ahead).argmin())
-            day, error = first + best, errors[best]
-            if day < jump - 1:  # the eve of a jump is listed under the day before it
-                days.append(day)
-                cutoffs.append(day)
-        error += (signals[day] + signals[jump - 1]) * (jump - day) / 2 + area[day] - area[jump]
-        if cutoffs[-1] == jump - 1 and len(days) > 1 and days[-2] != days[-1]:
-            del days[-1], cutoffs[-1]
+        while jump - day > 2:
+            step = steps[day]
+            reach = day + max(int(1.3 * step), 1)
+            options = slice(day + max(int(_SHORTEST * step), 1), min(reach + 1, jump - 1))
+            if options.start >= options.stop:
+                break
+            errors = error + miss(day, options)
+            if jump <= reach:
+                costs = size(errors + last_miss(options, jump)) + price
+                if size(error + last_miss(day, jump)) <= costs.min():
+                    break
+            else:
+                costs = size(errors + unusual[options]) + price * (reach - everyday[options]) / step
+            best = int(costs.argmin())
+            day, error = options.start + best, errors[best]
+            days.append(day)
+            cutoffs.append(day)
+        error = error + last_miss(day, jump)
         days += [jump, jump]
         cutoffs += [jump - 1, jump]
     return Dates(np.array(days), np.array(cutoffs))

@@ -26,6 +26,8 @@ from xlcva.core.trades.flows import Flows, Link
 _PILLARS = np.cos(np.pi * (np.arange(6) + 0.5) / 6)
 _LAGRANGE = np.linalg.inv(np.vander(_PILLARS))
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(3)
+_SMALL_SHARE = 0.08
+"""Of the running coupons' squared sizes: a coupon under it on every date is one of a crowd."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,15 +137,22 @@ def _term_coupons(frame: Frame, keys: Integers, items: Integers, rows: Integers)
     fixing, start, end = keys[:3] / DAYS_A_YEAR
     level = model.log_ratio(fixing, start) - model.log_ratio(fixing, end)
     loading = model.loading(end - fixing) - model.loading(start - fixing)
+
+    def history(weights: Floats) -> list[Terms]:
+        weights = weights * loading[items]
+        large = weights**2 > _SMALL_SHARE * np.bincount(rows, weights**2)[rows]
+        never_large = np.bincount(items, large) == 0
+        return frame.scenarios.factor(
+            frame.currency, rows, keys[0, items], weights, never_large[items]
+        )
+
     return _Set(
         level[items],
         np.zeros(len(items)),
         (loading**2 * model.variance(fixing))[items],
         fixing[None, items],
         loading[None, items],
-        lambda weights: frame.scenarios.factor(
-            frame.currency, rows, keys[0, items], weights * loading[items]
-        ),
+        history,
     )
 
 

@@ -6,7 +6,7 @@ from xlcva.core.arrays import Floats, Singles
 from xlcva.core.exposure.collateral import Agreement
 from xlcva.core.exposure.noise import Noise
 
-_CALLS_BACK = (21, 13, 8, 5, 3, 2, 1)
+_CALLS_BACK = (16, 8, 4, 2, 1)
 """With an MTA, the earlier margin calls that are made before each one that is simulated."""
 _SPARE_NORMALS = 64
 

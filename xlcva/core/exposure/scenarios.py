@@ -9,20 +9,22 @@ which other days, or which trades, are asked for.
 
 from collections.abc import Collection
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from xlcva.core.arrays import Floats, Integers, Singles
 from xlcva.core.dates.days import DAYS_A_YEAR
-from xlcva.core.exposure.linear import Linear, Terms
+from xlcva.core.exposure.linear import Linear, Terms, product
 from xlcva.core.exposure.noise import Noise
+from xlcva.core.exposure.threads import in_parallel
 from xlcva.core.models.cir import CoxIngersollRoss
 from xlcva.core.models.joint import JointModel
 from xlcva.core.models.kernels import decayed
 
 CYCLE = 384
+_ROUGH_DAYS = 8
 _GAUSSIAN_STEP = 64
 _CIR_STEP = 8
 """CIR has no Gaussian bridge, so its exact steps are short and the bridge has little to do."""
@@ -137,20 +139,32 @@ class Scenarios:
         self._simulate(1 << (horizon // _GAUSSIAN_STEP).bit_length())
 
     def linear(self, *terms: list[Terms]) -> Linear:
-        bridges = (slice(layout.bridges, layout.integrals) for layout in self._layouts.values())
-        return Linear(self.basis, (part for parts in terms for part in parts), bridges)
+        return Linear(self.basis, (part for parts in terms for part in parts))
 
     def constant(self, rows: Integers, values: ArrayLike) -> list[Terms]:
         return [Terms.of(rows, 0, values)]
 
-    def factor(self, name: str, rows: Integers, days: Integers, weights: ArrayLike) -> list[Terms]:
-        """Each of `rows` takes a weight times the factor on a day."""
+    def factor(
+        self,
+        name: str,
+        rows: Integers,
+        days: Integers,
+        weights: ArrayLike,
+        rough: ArrayLike = False,
+    ) -> list[Terms]:
+        """Each of `rows` takes a weight times the factor on a day.
+
+        Where `rough`, the bridge is read at the nearest of every few days, so that a crowd of
+        small terms needs fewer rows. Their variances are then right on average.
+        """
         layout, weights = self._layouts[name], np.asarray(weights)
         node, into = np.divmod(days, layout.step)
+        nearest = _ROUGH_DAYS * np.rint(days / _ROUGH_DAYS).astype(np.int64)
+        bridge = layout.bridges + np.where(rough, nearest, days) % CYCLE
         return [
             Terms.of(rows, layout.nodes + node, weights * layout.bridge.left[into]),
             Terms.of(rows, layout.nodes + node + 1, weights * layout.bridge.right[into]),
-            Terms.of(rows, layout.bridges + days % CYCLE, weights * self._bridge_scale(name, days)),
+            Terms.of(rows, bridge, weights * self._bridge_scale(name, days)),
         ]
 
     def integral(
@@ -192,18 +206,24 @@ class Scenarios:
         return rates.volatility if rates else 1.0
 
     def _simulate(self, steps: int) -> None:
-        factors, cholesky = self.model.factors, self.model.cholesky()
-        independent = cache(lambda number: self._independent(number, steps))
-        for name, layout in self._layouts.items():
-            mix = cholesky[factors.index(name)].astype(np.float32)
+        factors, cholesky = self.model.factors, self.model.cholesky().astype(np.float32)
+        mixes = {name: cholesky[factors.index(name)] for name in self._layouts}
+        sources = np.flatnonzero(np.any(list(mixes.values()), axis=0)).tolist()
+        drawn = in_parallel([partial(self._independent, source, steps) for source in sources])
+        independent = dict(zip(sources, drawn, strict=True))
+
+        def simulate(name: str) -> None:
+            mix = mixes[name]
             first, *others = np.flatnonzero(mix).tolist()
-            skeleton, bridges = independent(first)
+            skeleton, bridges = independent[first]
             if others:
                 skeleton, bridges = mix[first] * skeleton, mix[first] * bridges
             for other in others:
-                skeleton += mix[other] * independent(other)[0]
-                bridges += mix[other] * independent(other)[1]
-            self._fill(name, layout, skeleton, bridges)
+                skeleton += mix[other] * independent[other][0]
+                bridges += mix[other] * independent[other][1]
+            self._fill(name, self._layouts[name], skeleton, bridges)
+
+        list(in_parallel([partial(simulate, name) for name in mixes]))
 
     def _independent(self, number: int, steps: int) -> tuple[Singles, Singles]:
         """Standard normal steps along the skeleton, and the normals behind the bridges."""
@@ -236,10 +256,8 @@ class Scenarios:
                 np.add(decay * nodes[node - 1], deviation * skeleton[node - 1], out=nodes[node])
 
         table = basis[layout.bridges : layout.integrals]
-        root = layout.bridge.root.astype(np.float32)
-        np.matmul(
-            root, bridges.reshape(-1, step, self.size), out=table.reshape(-1, step, self.size)
-        )
+        for first in range(0, CYCLE, step):
+            product(layout.bridge.root, bridges[first : first + step], table[first : first + step])
 
         integrals = basis[layout.integrals : layout.bridge_integrals]
         integrals[:1] = 0

@@ -125,7 +125,7 @@ class Located:
         np.clip(whole, 0, CELLS - 1, out=whole)  # the end cells are extended in straight lines
         fractions = positions - whole
         whole += np.arange(0, CELLS * len(whole), CELLS, dtype=np.float32)[:, None]
-        return cls(rows, positions, whole.astype(np.intp), fractions)
+        return cls(rows, positions, whole.astype(np.int32).astype(np.intp), fractions)
 
 
 class Table:
