@@ -68,6 +68,7 @@ def test_one_error_lists_every_problem_by_table_row_and_column():
 
 STEP = {"Trade": "T1", "Type": "Notional step", "Start": "2027-01-17", "Notional": 1e6}
 FORWARD = ONE_OF_EACH["FX forward"]
+UNPAID = ONE_OF_EACH["commodity forward"] | {"Maturity": "2025-01-10", "Payment_lag": 5}
 CLASHING = [("EUR:USD", "Correlation", None, 0.9), ("EUR:EURUSD", "Correlation", None, 0.9)]
 INVERTED_CDS = [
     ("Bank", "CDS", f"{y}Y", s)
@@ -103,6 +104,10 @@ REFUSED = [
     (tables([FORWARD], [*WORLD, ("EURUSD", "FX points", "1Y", 0.0125)]), "in pips"),
     (tables([ONE_OF_EACH["commodity swap"]], EUR + USD + OIL[:2]), "no volatility for OIL"),
     (tables([swap()], EUR[:2]), "no model for EUR"),
+    (tables([swap(Amortisation=0.1)]), "looks like a share"),
+    (tables([ONE_OF_EACH["basis swap"] | {"Floor": 0}]), "Both legs float"),
+    (tables([ONE_OF_EACH["FX call"] | {"Maturity": "2026-11-17"}], WORLD), "within 10 days"),
+    (tables([UNPAID], WORLD), "ended on 2025-01-10 is unpaid"),
     (tables([swap()], [*EUR, ("EUR", "Swap", "1999-01-04", 0.03)]), "ends on or before its start"),
     (tables([swap()], EUR + [("EUR", "Zero", n / 99, 0.03) for n in range(2000)]), "Keep fewer"),
     (
@@ -141,6 +146,14 @@ def test_refusals_name_the_cure(book, message):
 
 
 WARNED = [
+    (tables([swap()], [EUR[0], ("EUR", "Mean reversion", None, 3), EUR[2]]), "300% a year"),
+    (tables([swap(Spread=0.15)]), "read as 15.00%"),
+    (tables([swap(Start="2026-01-05", Current_fixing=0.03)]), "No period has been set"),
+    (tables([swap(Float_frequency_2="3M")]), "Swap does not use this"),
+    (tables([swap(), STEP | {"Currency": "USD"}]), "changes the notional alone"),
+    (tables([swap()], [*EUR, ("EURUDS", "FX points", "1Y", 100)]), "has no curve or FX rate"),
+    (tables([swap()], [*EUR, ("EURIBOR 6M", "Volatility", None, 0.01)]), "so it is not used"),
+    (tables([swap()], [*EUR, CIR[1]]), "Hull-White does not use this"),
     (tables([swap()]), "the valuation date, is not given, so it is projected"),
     (tables([swap()], Own_name=None), "there is no DVA"),
     (tables([swap(Expiry="2026-01-01")]), "does not use this"),
@@ -173,7 +186,7 @@ def test_values_and_capital_need_no_volatility_or_credit_quotes():
 
 def test_a_matured_trade_is_worth_nothing_and_in_no_figure():
     old = swap(Start="2015-01-15", Maturity="2020-01-15", Index="SONIA")
-    recent = swap(Start="2020-01-15", Maturity="2025-01-15")
+    recent = swap(Start="2020-01-15", Maturity="2025-01-15", Index="SONIA")
     book = tables([swap(), old, recent])
     assert column(udfs.XCVA_NPV(*book), "NPV")[1:3] == [0, 0]
     assert [row["Row"] for row in findings(book, "Warning") if "worth 0" in row["Message"]] == [
@@ -257,3 +270,45 @@ def test_counterparties_may_use_one_name_for_their_netting_sets():
 def test_an_unknown_name_suggests_the_nearest():
     with pytest.raises(InputError, match="Did you mean Bank"):
         udfs.XCVA_EXPOSURE(*tables([trade(**swap())]), "Banc")
+
+
+def value(row, market=WORLD):
+    return total(udfs.XCVA_NPV(*tables([row], market)))["NPV"]
+
+
+def test_a_short_basis_of_zero_leaves_long_trades_alone():
+    humped = [("EUR", "Zero", "5Y", 0.02), ("EUR", "Zero", "12Y", 0.04), *WORLD]
+    for row, quote in (
+        (FORWARD | {"Maturity": "2035-01-15"}, ("EURUSD", "Basis", "1Y", 0)),
+        (swap(Index="EURIBOR 3M", Maturity="10Y"), ("EURIBOR 3M", "Basis", "6M", 0)),
+    ):
+        assert value(row, [*humped, quote]) == pytest.approx(value(row, humped), abs=0.01)
+
+
+def test_a_curve_that_is_shorter_than_the_trades_is_listed():
+    assert "EUR quotes reach 1.0 years and the trades 5.0" in said(tables([swap()]), "Default")
+
+
+def test_a_commodity_period_that_has_ended_pays_its_own_price():
+    book = tables([UNPAID | {"Current_fixing": 72}], WORLD)
+    (flow, _) = records(udfs.XCVA_CASHFLOWS(*book))
+    assert flow["Amount"] == pytest.approx(5000 * (75 - 72))
+    assert total(udfs.XCVA_CVA(*book))["DVA"] == 0
+
+
+def test_a_commoditys_name_may_look_like_a_currency_pair():
+    market = EUR + USD + [("TTF gas", *quote[1:]) for quote in OIL]
+    assert not findings(
+        tables([ONE_OF_EACH["commodity swap"] | {"Index": "TTF gas"}], market), "Error"
+    )
+
+
+def test_the_first_floating_legs_columns_leave_the_second_alone():
+    row = ONE_OF_EACH["basis swap"] | {"Index_2": "EURIBOR 6M"}
+    typed = row | {"Float_frequency": "3M", "Float_day_count": "ACT/360"}
+    assert udfs.XCVA_CASHFLOWS(*tables([typed])) == udfs.XCVA_CASHFLOWS(*tables([row]))
+
+
+def test_an_fx_forward_may_mature_a_period_after_its_start():
+    in_a_period = FORWARD | {"Start": "2025-01-20", "Maturity": "6M"}
+    assert value(in_a_period) == value(FORWARD | {"Maturity": "2025-07-21"})

@@ -10,18 +10,17 @@ from xlcva.book.book import Book, BookSet, Counterparty, Inputs, Need
 from xlcva.book.cells import values
 from xlcva.book.market.build import BuiltMarket, build_market
 from xlcva.book.market.credit import CreditCurves
-from xlcva.book.market.model import note_absent_correlations
 from xlcva.book.needs import Needs, report_fixings
 from xlcva.book.netting import by_counterparty, set_key, split_into_sets, with_distinct_names
+from xlcva.book.notes import note_book
 from xlcva.book.problems import InputError, Level, Problem, Problems
 from xlcva.book.tables.counterparties import Party
 from xlcva.book.tables.settings import Settings
 from xlcva.book.tables.trades import Entry
 from xlcva.core.dates.conventions import INDICES
-from xlcva.core.exposure.collateral import FlowsInMpor
-from xlcva.core.exposure.valuation import factors_of
 from xlcva.core.trades.legs import Leg
 from xlcva.core.trades.options import with_option_values
+from xlcva.core.trades.products import last_payment
 from xlcva.core.trades.resolve import resolve
 
 _LATEST_PAYMENT = 60
@@ -53,13 +52,13 @@ def _assemble(inputs: Inputs, problems: Problems, unmet: dict[Need, Problems]) -
     today, parties = inputs.settings.today, inputs.parties
     grouped = by_counterparty(inputs.entries, parties, problems) if parties else {}
     own_party = _own_party(inputs, grouped, problems)
-    recent = [e for e in inputs.entries if e.trade.product.maturity + _LATEST_PAYMENT > today]
-    settings = _with_currency(inputs.settings, recent or inputs.entries, problems)
-    if not (today and settings.currency and limits.check_flows(recent, problems)):
+    live = [entry for entry in inputs.entries if _is_live(entry, today)]
+    settings = _with_currency(inputs.settings, live or inputs.entries, problems)
+    if not (today and settings.currency and limits.check_flows(live, problems)):
         return None
-    built = build_market(inputs.quotes, settings, _own_indices(recent), problems)
+    built = build_market(inputs.quotes, settings, _own_indices(live), problems)
     needs = Needs(built, inputs.quotes, settings, problems, unmet[Need.MODEL])
-    valued = {id(entry) for entry in recent if needs.can_value(entry)}
+    valued = {id(entry) for entry in live if needs.can_value(entry)}
     if not needs.currency(settings.currency):
         return None
     if needs.has_options:  # these need the model for their value today
@@ -69,8 +68,8 @@ def _assemble(inputs: Inputs, problems: Problems, unmet: dict[Need, Problems]) -
     sets: list[BookSet] = []
     for key, entries in grouped.items():
         party = parties.get(key) or Party(entries[0].counterparty, entries[0].place)
-        live = [entry for entry in entries if id(entry) in valued]
-        sets += _sets(party, live, built, inputs, needs.has_options, problems)
+        entries = [entry for entry in entries if id(entry) in valued]
+        sets += _sets(party, entries, built, inputs, needs.has_options, problems)
     sets = with_distinct_names(sets)
     discount = built.market.discount[settings.currency]
     curves = CreditCurves(
@@ -96,7 +95,7 @@ def _assemble(inputs: Inputs, problems: Problems, unmet: dict[Need, Problems]) -
     limits.check_simulation(sets, settings, unmet[Need.MODEL])
     if problems.errors:
         return None
-    _note_book(inputs, sets, built, problems)
+    note_book(inputs, sets, built, problems)
     unmet_errors = {need: found.errors for need, found in unmet.items()}
     notes = tuple(in_order(problems.found))
     return Book(
@@ -110,6 +109,13 @@ def _assemble(inputs: Inputs, problems: Problems, unmet: dict[Need, Problems]) -
         notes,
         unmet_errors,
     )
+
+
+def _is_live(entry: Entry, today: int) -> bool:
+    product = entry.trade.product
+    if abs(product.maturity - today) > _LATEST_PAYMENT:
+        return product.maturity > today
+    return last_payment(product) > today
 
 
 def _own_party(inputs: Inputs, grouped: dict[str, list[Entry]], problems: Problems) -> Party | None:
@@ -174,45 +180,3 @@ def _sets(
         )
         problems.add(entries[trade].place.error("", message))
     return split_into_sets(party, keyed, flows)
-
-
-def _note_book(
-    inputs: Inputs, sets: Sequence[BookSet], built: BuiltMarket, problems: Problems
-) -> None:
-    """Warnings that need the finished netting sets."""
-    live, factors = set[int](), set[str]()
-    for netting in sets:
-        live.update(id(netting.entries[at]) for at in np.unique(netting.flows.trade).tolist())
-        factors |= factors_of(netting.flows, built.model)[0]
-        for entry, value in zip(netting.entries, netting.values.tolist(), strict=True):
-            theirs = entry.bank_value
-            if theirs and abs(value + theirs) < abs(value - theirs) / 10:
-                message = "It is close to the NPV with the other sign. Give it as a value to you."
-                problems.add(entry.place.warning("Counterparty MtM", message))
-    for entry in inputs.entries:
-        if id(entry) not in live:
-            message = (
-                "The trade has no payments after the valuation date, so it is worth 0 and in "
-                "no figure."
-            )
-            problems.add(entry.place.warning("Maturity", message))
-    for party in (inputs.parties[netting.counterparty.upper()] for netting in sets):
-        for column, given, taken in (
-            ("Rating", party.rating, "NR"),
-            ("Sector", party.sector, "Other"),
-        ):
-            if given is None:
-                message = f"Not given, so capital takes {taken}, which has the highest weight."
-                problems.add(party.place.warning(column, message))
-    note_absent_correlations(built.model, factors, problems)
-    settings = inputs.settings
-    if (
-        settings.grid
-        and settings.flows_in_mpor is FlowsInMpor.PAID
-        and any(s.netting.lag for s in sets)
-    ):
-        message = (
-            "With collateral, exposure spikes after each payment, and a regular Grid misses or "
-            "overweights the spikes. Set Grid to Auto."
-        )
-        problems.note(Level.WARNING, "Settings", message, "Value")

@@ -59,7 +59,7 @@ class BookSet:
     name: str
     counterparty: str
     entries: tuple[Entry, ...]
-    """Its trades that have not ended long ago; one with no flows has matured."""
+    """Its trades that have not matured. A FRA that has settled is here, with no flows."""
     flows: Flows
     terms: SetTerms | None
     """Its row in Counterparties, if it has one."""

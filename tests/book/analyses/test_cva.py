@@ -222,3 +222,13 @@ class TestWrongWay:
         plain, wrong = (cva([swap("Receive", Rate=0.06)], market, {"WWR": c}) for c in (0, 0.9))
         assert wrong["CVA"] == pytest.approx(plain["CVA"], rel=1e-5)
         assert wrong["DVA"] == plain["DVA"]
+
+
+def test_a_very_long_floors_exposure_is_the_value_of_its_remaining_floorlets():
+    market = [EUR[0], ("EUR", "Mean reversion", None, 0), EUR[2]]
+    book = tables([swap("Buy", Maturity="70Y", Rate=0) | {"Type": "Floor"}], market, Grid="5Y")
+    flows = records(udfs.XCVA_CASHFLOWS(*book))[:-1]
+    for row in records(udfs.XCVA_EXPOSURE(*book)):
+        value = sum(flow["NPV"] for flow in flows if flow["Payment date"] > row["Date"])
+        allowed = 0.002 * value + 4 * row["Discounted EE error"]
+        assert row["Discounted EE"] == pytest.approx(value, abs=allowed)

@@ -67,7 +67,7 @@ def calendar(cell: Cell, context: Context) -> Calendar:
 
 def frequency(cell: Cell, context: Context) -> int:
     """Months between payments, or `ONCE`."""
-    if key(values.text(cell, context)) in ("once", "atmaturity", "term", "zerocoupon"):
+    if key(values.text(cell, context)) in ("once", "atmaturity", "term"):
         return ONCE
     months = values.period(cell, context).months
     if not months:

@@ -11,6 +11,7 @@ from xlcva.core.errors import CalculationError
 from xlcva.core.market.cross_currency import (
     CrossCurrencyBasis,
     FloatingLoan,
+    OverCurve,
     basis_rule,
     forward_point,
 )
@@ -69,6 +70,9 @@ def with_cross_currency_curves(market: Market, quotes: Quotes, problems: Problem
         usable = all(c in market.spot and c in market.discount for c in (name[:3], name[3:]))
         if is_pair_basis(name) and usable:
             by_pair.setdefault(min(name, name[3:] + name[:3]), []).extend(own)
+        elif is_pair_basis(name):
+            message = "One of these currencies has no curve or FX rate, so the quotes are not used."
+            problems.add(own[0].place.warning("Name", message))
     for branch in list(branches(by_pair, market.currency)):
         if curve := _curve(market, branch, by_pair.pop(branch.pair), problems):
             market = replace(
@@ -128,10 +132,14 @@ def _curve(
 
     def instrument(quote: MarketQuote) -> Quote:
         if quote.type is QuoteType.FX_POINTS:
-            return forward(quote)
-        return CrossCurrencyBasis(loan(branch.further, quote), loan(branch.known, quote), known)
+            return OverCurve(forward(quote), own)
+        loans = loan(branch.further, quote), loan(branch.known, quote)
+        return OverCurve(CrossCurrencyBasis(*loans, known), own)
 
-    return build_curve(quotes, instrument, problems)
+    # The quotes fix a spread, so between and beyond them the currency's curve keeps its shape.
+    own = market.discount[branch.further]
+    spread = build_curve(quotes, instrument, problems)
+    return own * spread if spread else None
 
 
 def _spread_currency(pair: str) -> str:

@@ -92,6 +92,9 @@ def hull_white_models(
                     f"The calibrated model gives {fits[-1].model_volatility * 1e4:.1f}bp here."
                 )
                 problems.add(quote.place.warning("Value", message))
+    for own in quotes.of(_Q.LONG_RUN_MEAN, _Q.SHORT_RATE).values():
+        message = "Hull-White does not use this. For Vasicek or CIR, set Model."
+        problems.add(own[0].place.warning("Type", message))
     return models, fits
 
 
@@ -122,6 +125,23 @@ def joint_model(
     given = quotes.single(_Q.VOLATILITY)
     pairs = {n: q for n, q in given.items() if n not in market.commodities and split_pair(n)}
     volatilities = {name: given[name].value for name in sorted(market.commodities) if name in given}
+    for name, quote in given.items():
+        if name not in {*pairs, *market.commodities, *market.discount} and not quotes.is_spoilt(
+            name
+        ):
+            message = "No currency, pair or commodity with quotes has this name, so it is not used."
+            problems.add(quote.place.warning("Name", message))
+        elif quote.value >= 1:
+            problems.add(
+                quote.place.warning("Value", f"This is read as {quote.value:.0%}. Check its unit.")
+            )
+    for quote in quotes.single(_Q.MEAN_REVERSION).values():
+        if quote.value >= 1:
+            problems.add(
+                quote.place.warning(
+                    "Value", f"This is read as {quote.value:.0%} a year. Check its unit."
+                )
+            )
     exchange: dict[str, dict[str, int]] = {market.currency: {}}
     for branch in branches(pairs, market.currency):
         exchange[branch.further] = exchange[branch.known] | {branch.pair: branch.power}

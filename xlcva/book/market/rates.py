@@ -165,16 +165,24 @@ class RateCurves:
         curve = build_curve(quotes, instrument, self._problems)
         if curve is None:
             self.failed.add(name)
+        elif index and discount and QuoteType.BASIS in kinds:
+            curves[name] = curve.continued_along(self._quoted_against(index, discount)[1])
         else:
             curves[name] = curve
 
     def _basis(self, quote: MarketQuote, index: Index | None, discount: Curve | None) -> Quote:
-        """Against the currency's usual index; for that index itself, against the overnight one."""
         if index is None or discount is None:
             raise CalculationError(
                 "A Basis quote belongs under an index, such as EURIBOR 3M, or a currency "
                 "pair. Rename it."
             )
+        other, known = self._quoted_against(index, discount)
+        return instruments.tenor_basis(
+            index, other, quote.tenor, quote.value, self._today, known, discount
+        )
+
+    def _quoted_against(self, index: Index, discount: Curve) -> tuple[Index, Curve]:
+        """The currency's usual index or, for that index itself, the overnight one."""
         other: Index | None = USUAL_INDEX[index.currency]
         if other is index:
             other = OVERNIGHT_INDEX.get(index.currency)
@@ -182,7 +190,4 @@ class RateCurves:
             raise CalculationError(
                 f"{index.name} has no other index to be quoted against. Give Swap quotes."
             )
-        known = self.projection.get(other.name, discount)
-        return instruments.tenor_basis(
-            index, other, quote.tenor, quote.value, self._today, known, discount
-        )
+        return other, self.projection.get(other.name, discount)

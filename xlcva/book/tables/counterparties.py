@@ -191,6 +191,11 @@ def read_agreement(row: Row) -> Agreement:
     if posts is Posting.NONE:
         if not row.failed and not row.has("CSA") and (threshold or own_threshold or minimum):
             row.error("CSA", "There is a threshold or MTA but no CSA. Say who posts, or type None.")
+        if independent and held != independent:
+            row.warn(
+                "Collateral held",
+                "With no CSA this is all that is held, so Independent amount is not added.",
+            )
         return agreement
     defaults = {
         "Threshold": threshold if agreement.they_post else None,
@@ -204,6 +209,8 @@ def read_agreement(row: Row) -> Agreement:
             row.note(Level.DEFAULT, column, f"Not given, so it is {value:,.0f}.")
     if posts is Posting.WE_POST and threshold and not row.has("Own threshold"):
         row.warn("Threshold", "They do not post, so this is not used. Ours is Own threshold.")
+    if posts is Posting.THEY_POST and own_threshold:
+        row.warn("Own threshold", "We do not post, so this is not used.")
     if not row.has("Collateral held"):
         row.warn(
             "Collateral held",

@@ -55,7 +55,7 @@ class Step:
     row: Row
 
 
-def _date_or_period(cell: Cell, context: Context) -> int | Period:
+def date_or_period(cell: Cell, context: Context) -> int | Period:
     if isinstance(cell, str) and len(cell) < 9 and cell.rstrip()[-1:].isalpha():
         return values.period(cell, context)
     return values.date(cell, context)
@@ -70,7 +70,10 @@ def _amortisation(cell: Cell, context: Context) -> float | None:
         return 0.0
     if word.isalpha():
         raise values.BadCell("Type None, Linear, or the amount that is repaid each period.")
-    return notional_amount(cell, context)
+    amount = notional_amount(cell, context)
+    if 0 < amount <= 1:
+        raise values.BadCell(f"{amount:g} looks like a share. Type the amount repaid each period.")
+    return amount
 
 
 _interned = lru_cache(maxsize=4096)(lambda value: value)
@@ -102,7 +105,7 @@ class Terms:
 
     def maturity(self, start: int = 0) -> int:
         """A date or, for a trade with a start, a period from it."""
-        end = self.row.need("Maturity", _date_or_period if start else values.date) or 0
+        end = self.row.need("Maturity", date_or_period if start else values.date) or 0
         end = int(end.after(start)) if isinstance(end, Period) else end
         if start and end and end <= start:
             self.row.error(
@@ -119,8 +122,9 @@ class Terms:
         return start, self.maturity(start) if start or not self.row.has("Maturity") else 0
 
     def _column(self, name: str, suffix: str) -> str:
-        """The second leg has its own column if that is filled in."""
-        return name + suffix if self.row.has(name + suffix) else name
+        """A plain column serves the second leg only if the first leg is of the other kind."""
+        first_has_it = self.row.has("Index") == name.startswith("Float") and name != "Fixing lag"
+        return name + suffix if first_has_it or self.row.has(name + suffix) else name
 
     def rule(self, usual: ScheduleRule, leg: str, suffix: str = "") -> ScheduleRule:
         """The usual conventions of a "Fixed" or "Float" leg, with the row's own in their place."""
@@ -168,7 +172,8 @@ class Terms:
         row = self.row
         overnight = row.get("Compounded", values.flag, False)
         needed = ["Float frequency", "Float day count"] + ["Fixing lag"] * (not overnight)
-        if lacking := [c for c in needed if not row.has(self._column(c, suffix))]:
+        columns = (self._column(name, suffix) for name in needed)
+        if lacking := [column for column in columns if not row.has(column)]:
             close = f"{name} 6M" if name in TERM_FAMILIES else values.nearest(name, INDICES)
             hint = f" Did you mean {close}?" if close else ""
             row.error(
@@ -193,8 +198,8 @@ class Terms:
             return self.rule(index.fixed, "Fixed", suffix)
         if not self.row.failed:
             for term in _OWN:
-                if not self.row.has(self._column(f"Fixed {term}", suffix)):
-                    self.row.error(f"Fixed {term}", "No listed index supplies this. Fill it in.")
+                if not self.row.has(column := self._column(f"Fixed {term}", suffix)):
+                    self.row.error(column, "No listed index supplies this. Fill it in.")
         return self.rule(self.bare_rule(currency), "Fixed", suffix)
 
     def amortised(self, *legs: Leg) -> tuple[Leg, ...]:
@@ -214,7 +219,8 @@ class Terms:
                 self.row.error(
                     "Amortisation", "The trade has Notional step rows too. Keep one or the other."
                 )
-            days = min((leg.boundaries for leg in legs), key=len)[1:-1]
+            inner = [leg.boundaries[1:-1] for leg in legs]
+            days = min((own for own in inner if len(own)), key=len, default=inner[0])
             each = initial / (len(days) + 1) if repaid is None else repaid
             amounts = initial - each * np.arange(1, len(days) + 1)
             if (amounts < -1e-9 * initial).any():

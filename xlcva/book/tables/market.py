@@ -251,10 +251,15 @@ def read_market(grid: Grid, problems: Problems, locale: Locale) -> Quotes:
         return Quotes((), None)
     found: dict[tuple[object, ...], MarketQuote] = {}
     spoilt = set()
-    for row in rows:
-        kind = row.need("Type", quote_type)
+    kinds = [row.need("Type", quote_type) for row in rows]
+    commodities = {
+        row.get("Name", _capitals)
+        for row, kind in zip(rows, kinds, strict=True)
+        if kind is _Q.FUTURES
+    }
+    for row, kind in zip(rows, kinds, strict=True):
         name = row.need("Name", _NAME_PARSERS.get(kind, _capitals) if kind else _capitals) or ""
-        if kind in (_Q.VOLATILITY, _Q.BASIS) and not name.isalpha():
+        if kind in (_Q.VOLATILITY, _Q.BASIS) and name not in commodities:
             name = "".join(conventions.split_pair(name) or name)
         quote = read_quote(row, name, kind) if kind else None
         if quote is None:

@@ -8,10 +8,10 @@ from xlcva.book.cells import values
 from xlcva.book.cells.conventions import buy_or_sell, pay_or_receive
 from xlcva.book.cells.values import Choice, bounded
 from xlcva.book.problems import Level
-from xlcva.book.tables.legs import CONVENTION_COLUMNS, Terms, notional_amount
+from xlcva.book.tables.legs import CONVENTION_COLUMNS, Terms, date_or_period, notional_amount
 from xlcva.core.dates.conventions import INDICES, USUAL_INDEX, Index, currency_calendar
 from xlcva.core.dates.day_counts import DayCount
-from xlcva.core.dates.days import to_date
+from xlcva.core.dates.days import Period, to_date
 from xlcva.core.dates.schedules import ONCE, ScheduleRule
 from xlcva.core.market.cross_currency import basis_rule
 from xlcva.core.trades.flows import Kind
@@ -29,6 +29,8 @@ from xlcva.core.trades.products import (
 )
 
 _LONGEST_FRA_DAYS = 380
+_LONGEST_SETTLEMENT_DAYS = 10
+_WIDE_SPREAD = 0.08
 _price = bounded(values.price, 1e-9, 1e12)
 _first_leg = Choice(
     {"Pay": 1, "Receive": -1}, {"Payer": 1, "Receiver": -1, "Rec": -1, "P": 1, "R": -1}
@@ -49,6 +51,12 @@ def _floating_leg(
 ) -> Leg:
     spread = terms.row.get("Spread" + suffix, values.rate, 0.0)
     current = terms.row.get("Current fixing" + suffix, values.rate)
+    if abs(spread) > _WIDE_SPREAD:
+        terms.row.warn("Spread" + suffix, f"This is read as {spread:.2%}. Check its unit.")
+    if current is not None and terms.today and span[0] > terms.today + 2 * index.fixing_lag + 4:
+        terms.row.warn(
+            "Current fixing" + suffix, "No period has been set yet, so it has no effect."
+        )
     rule = terms.rule(index.floating, "Float", suffix)
     return Leg(Kind.FLOATING, index.currency, rule, sign, *span, notional, spread, index, current)
 
@@ -73,9 +81,15 @@ def _basis_swap(terms: Terms) -> Swap:
     second = _floating_leg(terms, terms.index(" 2"), payer, span, notional, " 2")
     if not terms.row.failed and first.currency != second.currency:
         terms.row.error("Index 2", "It is in another currency. Use the Type Cross-currency swap.")
-    floor = terms.row.get("Floor", values.rate)
+    floor = _floor(terms)
     first, second = terms.amortised(first, second)
     return Swap(first, second, floor)
+
+
+def _floor(terms: Terms) -> float | None:
+    if terms.row.has("Floor") and terms.row.has("Index") and terms.row.has("Index 2"):
+        terms.row.error("Floor", "Both legs float. Enter the floor as a trade of the Type Floor.")
+    return terms.row.get("Floor", values.rate)
 
 
 def _currencies(terms: Terms) -> tuple[str, str]:
@@ -115,7 +129,7 @@ def _cross_currency_swap(terms: Terms) -> CrossCurrencySwap:
                 terms.number("Rate" + suffix, values.rate),
             )
             legs.append(Leg(Kind.FIXED, currency, rule, sign, *span, notional, rate))
-    floor = row.get("Floor", values.rate)
+    floor = _floor(terms)
     first, second = (replace(leg, cross_currency=True) for leg in terms.amortised(*legs))
     return CrossCurrencySwap(Swap(first, second, floor))
 
@@ -181,19 +195,38 @@ def _fx_rate(terms: Terms, notional: float) -> float:
 
 def _fx_forward(terms: Terms) -> FxForward:
     notional, side = _notional(terms).initial, terms.side(buy_or_sell)
-    return FxForward(
-        *_currencies(terms), side * notional, _fx_rate(terms, notional), terms.maturity()
-    )
+    base, quote = _currencies(terms)
+    maturity = _fx_maturity(terms, base, quote)
+    return FxForward(base, quote, side * notional, _fx_rate(terms, notional), maturity)
+
+
+def _fx_maturity(terms: Terms, base: str, quote: str) -> int:
+    """A date as it stands, or a period from Start moved to a business day."""
+    if not isinstance(terms.row.get("Maturity", date_or_period), Period):
+        return terms.maturity()
+    _, end = terms.span()
+    return end and int((currency_calendar(base) + currency_calendar(quote)).adjust(end))
 
 
 def _fx_option(kind: Kind, terms: Terms) -> FxOption:
     row, notional = terms.row, _notional(terms).initial
     expiry = row.get("Expiry", values.date)
-    maturity = expiry if expiry and not row.has("Maturity") else terms.maturity()
+    base, quote = _currencies(terms)
+    maturity = expiry if expiry and not row.has("Maturity") else _fx_maturity(terms, base, quote)
     if expiry and 0 < maturity < expiry:
         row.error("Expiry", "It is after the Maturity, when the option settles. Check both.")
+    elif expiry and maturity > max(expiry + _LONGEST_SETTLEMENT_DAYS, terms.today):
+        row.error(
+            "Maturity",
+            f"An FX option must settle within {_LONGEST_SETTLEMENT_DAYS} days of its "
+            "Expiry. Check both.",
+        )
+    elif expiry and expiry < terms.today < maturity:
+        row.warn(
+            "Expiry", "It has passed, so the option counts as exercised if it is in the money now."
+        )
     rate, side = _fx_rate(terms, notional), terms.side(buy_or_sell)
-    return FxOption(kind, *_currencies(terms), notional, rate, expiry or maturity, maturity, side)
+    return FxOption(kind, base, quote, notional, rate, expiry or maturity, maturity, side)
 
 
 _commodity_side = Choice(
@@ -215,7 +248,20 @@ def _commodity(months: int, terms: Terms) -> CommoditySwap:
         if not row.has("Fixed frequency"):
             row.note(Level.DEFAULT, "Fixed frequency", "Not given, so the periods are monthly.")
     units = terms.side(_commodity_side) * _notional(terms).initial
-    return CommoditySwap(name, currency, rule, start, end, units, terms.number("Rate", _price))
+    price, settled = terms.number("Rate", _price), row.get("Current fixing", _price)
+    terms.check()
+    periods = rule.periods(start, end)
+    unpaid = periods.end[(periods.end < terms.today) & (periods.pay > terms.today)]
+    if len(unpaid) > 1:
+        row.error(
+            "Payment lag", "Several periods have ended but are unpaid. Enter each on its own."
+        )
+    elif len(unpaid) and settled is None:
+        message = (
+            f"The period that ended on {to_date(unpaid[0])} is unpaid. Fill in its price here."
+        )
+        row.error("Current fixing", message)
+    return CommoditySwap(name, currency, rule, start, end, units, price, settled)
 
 
 @dataclass(frozen=True)
@@ -227,18 +273,20 @@ class TradeType:
     aliases: tuple[str, ...] = ()
 
 
-_RATES = CONVENTION_COLUMNS | {"Rate", "Index", "Current fixing"}
+_SECOND = {column for column in CONVENTION_COLUMNS if column.endswith(" 2")}
+_FIXED = {column for column in CONVENTION_COLUMNS if column.startswith("Fixed")}
+_RATES = CONVENTION_COLUMNS - _SECOND - _FIXED | {"Rate", "Index", "Current fixing"}
 _STRIP = _RATES | {"Amortisation"}
-_SWAP = _STRIP | {"Spread", "Floor"}
-_SECOND = {"Index 2", "Spread 2", "Current fixing 2"}
-_SWAPTION = _STRIP - {"Current fixing"} | {"Spread", "Expiry"}
+_SWAP = _STRIP | _FIXED - _SECOND | {"Spread", "Floor"}
+_SECOND |= {"Index 2", "Spread 2", "Current fixing 2"}
+_SWAPTION = _SWAP - {"Current fixing", "Floor"} | {"Expiry"}
 _FX = frozenset({"Rate", "Currency 2", "Notional 2"})
-_COMMODITY = frozenset({"Rate", "Index", "Calendar", "Roll", "Payment lag"})
+_COMMODITY = frozenset({"Rate", "Index", "Current fixing", "Calendar", "Roll", "Payment lag"})
 
 TRADE_TYPES = (
     TradeType("Swap", _swap, _SWAP, ("IRS", "Interest rate swap", "OIS")),
     TradeType("FRA", _fra, _RATES, ("Forward rate agreement",)),
-    TradeType("Basis swap", _basis_swap, _SWAP - {"Rate"} | _SECOND),
+    TradeType("Basis swap", _basis_swap, (_SWAP | _SECOND) - _FIXED - {"Rate"}),
     TradeType("Cap", partial(_cap_or_floor, Kind.CAPLET), _STRIP),
     TradeType("Floor", partial(_cap_or_floor, Kind.FLOORLET), _STRIP),
     TradeType("Payer swaption", partial(_swaption, 1), _SWAPTION),

@@ -105,10 +105,10 @@ TRADES = Schema(
         ),
         Column("Float frequency", "From 1M to 12M.", ("Floating frequency", "Float freq")),
         Column("Float day count", "As Fixed day count.", ("Floating day count", "Float basis")),
-        Column("Fixed frequency 2", "For a second leg that differs from the first."),
-        Column("Fixed day count 2", "For a second leg that differs from the first."),
-        Column("Float frequency 2", "For a second leg that differs from the first."),
-        Column("Float day count 2", "For a second leg that differs from the first."),
+        Column("Fixed frequency 2", "For the second leg, if both legs are fixed or both float."),
+        Column("Fixed day count 2", "For the second leg, if both legs are fixed or both float."),
+        Column("Float frequency 2", "For the second leg, if both legs are fixed or both float."),
+        Column("Float day count 2", "For the second leg, if both legs are fixed or both float."),
         Column(
             "Calendar",
             "A centre, or several joined by +, such as TARGET+London.",
@@ -128,18 +128,16 @@ TRADES = Schema(
         Column("Compounded", "Yes for an overnight index that is not listed."),
     ),
 )
-_OF_A_STEP = {
-    "Trade",
+_OF_A_STEP = {"Trade", "Type", "Notional", "Start"}
+_OF_EVERY_TYPE = _OF_A_STEP | {
     "Counterparty",
-    "Type",
     "Direction",
     "Currency",
-    "Notional",
-    "Start",
     "Maturity",
     "Netting set",
+    "Break date",
+    "Counterparty MtM",
 }
-_OF_EVERY_TYPE = _OF_A_STEP | {"Break date", "Counterparty MtM"}
 _TYPES = {kind.name: kind for kind in TRADE_TYPES}
 
 trade_type = Choice(

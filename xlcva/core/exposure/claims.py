@@ -20,6 +20,7 @@ from xlcva.core.trades.flows import Flows, Link
 from xlcva.core.trades.options import BondOption, Optionlets, fx_option_deviation, swaption_swap
 
 _OPTIONLETS_AT_ONCE = 500
+_STEEPEST_BOND = 0.3
 _FX_DEVIATIONS = 6.5
 
 
@@ -36,10 +37,14 @@ Claims = tuple[Floats | float, list[Claim]]
 """What adds to the currency's own table, and what needs more than its factor."""
 
 
-def _widths(frame: Frame, remaining: Floats) -> Floats:
-    """How far the factor must move now to matter as much as the uncertainty up to an expiry."""
+def _widths(frame: Frame, remaining: Floats, term: Floats) -> Floats:
+    """How far the factor must move now to bend an option's value.
+
+    That is as far as the uncertainty up to its expiry, unless its longest bond is steeper.
+    """
     growth = np.exp(np.minimum(frame.model.mean_reversion * remaining, 50))
-    return np.sqrt(frame.model.variance(remaining)) * growth
+    uncertainty = np.sqrt(frame.model.variance(remaining)) * growth
+    return np.minimum(uncertainty, _STEEPEST_BOND / frame.model.loading(term))
 
 
 def rate_options(frame: Frame, flows: Flows) -> Claims:
@@ -62,7 +67,8 @@ def rate_options(frame: Frame, flows: Flows) -> Claims:
 def _unset_optionlets(frame: Frame, optionlets: Optionlets, stop: Integers) -> Floats:
     items, rows = spans(np.zeros_like(stop), stop)
     times, flows = frame.dates.years[rows], optionlets.flows
-    widths = _widths(frame, (flows.fixing[items] - frame.today) / DAYS_A_YEAR - times)
+    fixing, paid = ((d[items] - frame.today) / DAYS_A_YEAR for d in (flows.fixing, flows.pay))
+    widths = _widths(frame, fixing - times, paid - times)
 
     def values(terms: Integers, factors: Floats) -> Floats:
         return replace(optionlets, flows=flows[items[terms]]).values(times[terms, None], factors)
@@ -135,7 +141,7 @@ def _unexpired_swaption(frame: Frame, option: BondOption, stop: int) -> Floats:
     times = frame.dates.years[:stop]
     table = frame.axis.smooth(
         np.arange(stop),
-        _widths(frame, option.expiry - times),
+        _widths(frame, option.expiry - times, option.last_maturity - times),
         lambda rows, factors: option.value(times[rows, None], factors),
     )
     return table * frame.growth[:, None]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from xlcva.core.dates.conventions import Index, currency_calendar
 from xlcva.core.dates.schedules import ScheduleRule
-from xlcva.core.market.curve import Curve
+from xlcva.core.market.curve import Curve, Quote
 from xlcva.core.market.instruments import Strip
 from xlcva.core.market.points import AverageRate
 
@@ -51,3 +51,22 @@ class CrossCurrencyBasis:
 
     def implied(self, curve: Curve) -> float:
         return self.other.value(self.other_discount) - self.own.value(curve)
+
+
+@dataclass(frozen=True)
+class OverCurve:
+    """A quote for a curve, restated for that curve's ratio to a `base`."""
+
+    quote: Quote
+    base: Curve
+
+    @property
+    def pillar(self) -> float:
+        return self.quote.pillar
+
+    @property
+    def value(self) -> float:
+        return self.quote.value
+
+    def implied(self, curve: Curve) -> float:
+        return self.quote.implied(self.base * curve)

@@ -57,6 +57,20 @@ class Curve:
     def __call__(self, times: ArrayLike) -> Floats:
         return np.exp(self.log(times))
 
+    def __mul__(self, other: "Curve") -> "Curve":
+        times = np.union1d(self.times, other.times)
+        times = np.append(times, times[-1] + 1)  # the last rate must be the sum of both last rates
+        return Curve(times, self.log(times) + other.log(times))
+
+    def continued_along(self, other: "Curve") -> "Curve":
+        """The same up to its last point; beyond it, its last spread over `other` is held."""
+        spread = Curve(self.times, self.logs - other.log(self.times))
+        whole = other * spread
+        beyond = whole.times > self.times[-1]
+        return Curve(
+            np.append(self.times, whole.times[beyond]), np.append(self.logs, whole.logs[beyond])
+        )
+
     def instantaneous(self, times: ArrayLike) -> Floats:
         """The forward or hazard rate just after each time."""
         rates = -np.diff(self.logs) / np.diff(self.times)

@@ -60,6 +60,7 @@ class BondOption:
 
     model: GaussianModel
     expiry: float
+    last_maturity: float
     values: Floats
     loadings: Floats
     boundary: float
@@ -83,7 +84,15 @@ class BondOption:
         boundary = find_root(lambda x: direction * worth(x), 0.0, reach) if low * high < 0 else None
         if boundary is None:
             boundary = -direction * np.inf if low + high > 0 else direction * np.inf
-        return cls(model, expiry, values, loadings, boundary, direction)
+        return cls(
+            model,
+            expiry,
+            float(maturities.max(initial=expiry)),
+            values,
+            loadings,
+            boundary,
+            direction,
+        )
 
     @classmethod
     def of_swaption(

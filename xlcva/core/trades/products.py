@@ -170,6 +170,8 @@ class CommoditySwap:
     end: int
     units: float
     price: float
+    settled: float | None = None
+    """The price of a period that has ended but is not yet paid."""
 
     @property
     def currencies(self) -> tuple[str, ...]:
@@ -201,3 +203,12 @@ def is_option(part: Part) -> bool:
     if isinstance(part, Leg):
         return part.kind in (Kind.CAPLET, Kind.FLOORLET)
     return isinstance(part, Swaption | FxOption)
+
+
+def last_payment(product: Product) -> int:
+    def of(part: Part) -> int:
+        if isinstance(part, Leg | CommoditySwap):
+            return int(part.rule.periods(part.start, part.end).pay.max(initial=0))
+        return part.day if isinstance(part, Payment) else part.maturity
+
+    return max(map(of, product.parts()))

@@ -111,6 +111,8 @@ def _fx_option(part: FxOption, trade: int, market: Market, names: tuple[str, ...
 def _commodity(part: CommoditySwap, trade: int, market: Market, names: tuple[str, ...]) -> Flows:
     periods = part.rule.periods(part.start, part.end)
     price = market.commodities[part.commodity](market.years(periods.end))
+    is_set = periods.end <= market.today
+    price = price if part.settled is None else np.where(is_set, part.settled, price)
     discount = market.discount[part.currency](market.years(periods.pay))
     unit = part.units * discount * market.spot[part.currency]
     return Flows.of(
@@ -118,7 +120,7 @@ def _commodity(part: CommoditySwap, trade: int, market: Market, names: tuple[str
         len(price),
         trade=trade,
         kind=Kind.COMMODITY,
-        link=Link.COMMODITY,
+        link=np.where(is_set, Link.NONE, Link.COMMODITY),
         currency=names.index(part.currency),
         underlying=names.index(part.commodity),
         start=periods.start,
@@ -129,6 +131,6 @@ def _commodity(part: CommoditySwap, trade: int, market: Market, names: tuple[str
         rate=price,
         discount=discount,
         value=unit * (price - part.price),
-        linked=unit * price,
+        linked=unit * price * ~is_set,
         strike=unit * part.price,
     )

@@ -1,0 +1,71 @@
+"""Warnings and defaults that need the finished netting sets."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from xlcva.book.book import BookSet, Inputs
+from xlcva.book.market.build import BuiltMarket
+from xlcva.book.market.model import note_absent_correlations
+from xlcva.book.problems import Level, Problems
+from xlcva.core.dates.days import DAYS_A_YEAR
+from xlcva.core.exposure.valuation import factors_of
+from xlcva.core.market.market import Market
+from xlcva.core.trades.legs import Leg
+
+
+def note_book(
+    inputs: Inputs, sets: Sequence[BookSet], built: BuiltMarket, problems: Problems
+) -> None:
+    _note_trades(inputs, sets, problems)
+    _note_short_curves(sets, built.market, problems)
+    for party in (inputs.parties[netting.counterparty.upper()] for netting in sets):
+        for column, given, taken in (
+            ("Rating", party.rating, "NR"),
+            ("Sector", party.sector, "Other"),
+        ):
+            if given is None:
+                message = f"Not given, so capital takes {taken}, which has the highest weight."
+                problems.add(party.place.warning(column, message))
+    factors = {name for netting in sets for name in factors_of(netting.flows, built.model)[0]}
+    note_absent_correlations(built.model, factors, problems)
+    if inputs.settings.grid and any(netting.netting.lag for netting in sets):
+        message = (
+            "With collateral, exposure spikes after payments and outlasts the last one, which a "
+            "regular Grid does not follow. Set Grid to Auto."
+        )
+        problems.note(Level.WARNING, "Settings", message, "Value")
+
+
+def _note_trades(inputs: Inputs, sets: Sequence[BookSet], problems: Problems) -> None:
+    live = set[int]()
+    for netting in sets:
+        live.update(id(netting.entries[at]) for at in np.unique(netting.flows.trade).tolist())
+        for entry, value in zip(netting.entries, netting.values.tolist(), strict=True):
+            theirs = entry.bank_value
+            if theirs and abs(value + theirs) < abs(value - theirs) / 10:
+                message = "It is close to the NPV with the other sign. Give it as a value to you."
+                problems.add(entry.place.warning("Counterparty MtM", message))
+    for entry in inputs.entries:
+        if id(entry) not in live:
+            message = (
+                "The trade has no payments after the valuation date, so it is worth 0 and in "
+                "no figure."
+            )
+            problems.add(entry.place.warning("Maturity", message))
+
+
+def _note_short_curves(sets: Sequence[BookSet], market: Market, problems: Problems) -> None:
+    needed: dict[str, int] = {}
+    for product in (entry.trade.product for netting in sets for entry in netting.entries):
+        legs = (part for part in product.parts() if isinstance(part, Leg))
+        for name in (*product.currencies, *(leg.index.name for leg in legs if leg.index)):
+            needed[name] = max(needed.get(name, 0), product.maturity)
+    for name, curve in sorted({**market.discount, **market.projection}.items()):
+        quoted, years = curve.times[-1], (needed.get(name, 0) - market.today) / DAYS_A_YEAR
+        if years > quoted + 1:
+            message = (
+                f"The {name} quotes reach {quoted:.1f} years and the trades {years:.1f}, so the "
+                "last forward rate is held flat."
+            )
+            problems.note(Level.DEFAULT, "Market", message, "Tenor")
