@@ -10,7 +10,7 @@ from scipy.integrate import quad
 from tests.books import EUR, TODAY, USD, WORLD, column, swap, tables, total, trade
 from tests.core.exposure.cases import BOOKS, MIXED, PARAMETERS, SEASONED, STEEP, csa
 from tests.plain import black
-from xlcva.udfs import XCVA_CVA, XCVA_EXPOSURE
+from xlcva.udfs import XCVA_CVA, XCVA_EXPOSURE, XCVA_NPV
 
 
 def scattered(count, seed, years=8):
@@ -58,21 +58,14 @@ def test_auto_is_within_half_a_per_cent_of_a_daily_grid(name):
 @pytest.mark.parametrize("flows", ["Paid", "Withheld"])
 @pytest.mark.parametrize("count", [1, 8, 60])
 def test_auto_does_not_miss_the_spikes_under_a_csa(count, flows):
-    auto, daily = (
-        total(
-            XCVA_CVA(
-                *tables(
-                    [*scattered(count, 4, 6), SPECK],
-                    FIXED,
-                    bank=csa(),
-                    Grid=g,
-                    Paths=2048,
-                    Flows_in_MPoR=flows,
-                )
-            )
-        )
-        for g in ("Auto", "1D")
-    )
+    rows = [*scattered(count, 4, 6), SPECK]
+    # Fully covered today, or the daily grid would itself blur the jump at the first margin call.
+    bank = csa(Collateral_held=total(XCVA_NPV(*tables(rows, FIXED)))["NPV"])
+    books = [
+        tables(rows, FIXED, bank, Grid=g, Paths=2048, Flows_in_MPoR=flows) for g in ("Auto", "1D")
+    ]
+    auto, daily = (total(XCVA_CVA(*book)) for book in books)
+    assert len(XCVA_EXPOSURE(*books[0])) < 550
     assert auto["CVA"] == pytest.approx(daily["CVA"], rel=0.015)
     assert auto["DVA"] == pytest.approx(daily["DVA"], rel=0.015)
 

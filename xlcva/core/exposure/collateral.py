@@ -68,7 +68,11 @@ class Agreement:
         return values - values.clip(low, high) + self.independent_amount
 
     def after_call(self, held: Amounts, values: Amounts) -> Amounts:
-        """The collateral after a margin call, which is not made if it is under the MTA."""
-        call = self.required(values) - held
-        call *= np.abs(call) >= self.minimum_transfer
-        return held + call
+        """The collateral after a margin call on these values."""
+        return self.after_transfer(held, self.required(values))
+
+    def after_transfer(self, held: Amounts, required: Amounts) -> Amounts:
+        """No transfer is made if it is under the MTA."""
+        transfer = required - held
+        transfer *= np.abs(transfer) >= self.minimum_transfer
+        return held + transfer

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlcva.core.arrays import Floats, Integers
+from xlcva.core.arrays import Flags, Floats, Integers
 from xlcva.core.dates.days import DAYS_A_YEAR
 
 _SECOND = 1 / 86_400
@@ -27,10 +27,16 @@ class Dates:
         days = np.asarray(days, dtype=np.int64)
         return cls(days, days)
 
+    @classmethod
+    def around(cls, days: Integers) -> "Dates":
+        """The last moment before each day, and the day."""
+        days = np.repeat(days, 2)
+        return cls(days, days - np.resize([1, 0], len(days)))
+
     def __len__(self) -> int:
         return len(self.days)
 
-    def __getitem__(self, rows: slice) -> "Dates":
+    def __getitem__(self, rows: slice | Flags) -> "Dates":
         return Dates(self.days[rows], self.cutoffs[rows])
 
     @property
@@ -47,6 +53,9 @@ class Dates:
     def _keys(self) -> Integers:
         """Rise with the rows, whose cutoffs must be at most a day before their days."""
         return self.days + self.cutoffs
+
+    def pairs(self) -> list[tuple[int, int]]:
+        return list(zip(self.days.tolist(), self.cutoffs.tolist(), strict=True))
 
     def joined(self, other: "Dates") -> "Dates":
         keys = np.union1d(self._keys, other._keys)

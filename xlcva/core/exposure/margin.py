@@ -1,9 +1,12 @@
 """The collateral held on each path, as margin calls are made."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from xlcva.core.arrays import Floats, Singles
 from xlcva.core.exposure.collateral import Agreement
+from xlcva.core.exposure.linear import product
 from xlcva.core.exposure.noise import Noise
 
 _CALLS_BACK = (16, 8, 4, 2, 1)
@@ -41,13 +44,23 @@ class MarginAccount:
         remaining = (end - start) / self._agreement.call_interval
         if remaining < 1.5:
             return
-        gap, held = first - last, self.held.astype(np.float32)
-        deviation = float(gap[:1024].std()) / remaining**0.5
-        for number, back in enumerate(_CALLS_BACK):
-            if back <= remaining - 0.5:
-                noise = self._spare[(end * len(_CALLS_BACK) + number) % _SPARE_NORMALS]
-                gap *= back / remaining
-                gap += deviation * (back * (1 - back / remaining)) ** 0.5 * noise
-                values: Singles = np.add(last, gap, dtype=np.float32)
-                held, remaining = self._agreement.after_call(held, values), back
+        weights, gap = _bridge(remaining), first - last
+        count = len(weights)
+        weights = weights * [1, 1, *[float(gap[:1024].std()) / remaining**0.5] * count]
+        spare = end * len(_CALLS_BACK) % (_SPARE_NORMALS - count)
+        values = product(weights, np.vstack([last, gap, self._spare[spare : spare + count]]))
+        held = self.held.astype(np.float32)
+        for required in self._agreement.required(values):
+            held = self._agreement.after_transfer(held, required)
         self.held = held.astype(float)
+
+
+@lru_cache(maxsize=1024)
+def _bridge(calls: float) -> Floats:
+    """The value at each earlier call: from the last value, the first less the last, and normals.
+
+    `calls` is the length of the bridge, whose variance is 1 from one call to the next.
+    """
+    back = np.array([call for call in _CALLS_BACK if call <= calls - 0.5], dtype=float)
+    covariance = np.minimum.outer(back, back) - np.outer(back, back) / calls
+    return np.column_stack([np.ones(len(back)), back / calls, np.linalg.cholesky(covariance)])

@@ -67,13 +67,12 @@ class NetExposure:
         in_mpor: FlowsInMpor,
     ) -> None:
         self._agreement = netting.agreement
-        self.valuation = Valuation(
-            netting.flows, close_out_dates(netting, dates, in_mpor), scenarios, today
-        )
+        closed_out = close_out_dates(netting, dates, in_mpor)
+        self.valuation = Valuation(netting.flows, closed_out, scenarios, today)
         self._live = dates.cutoffs < netting.last_day(today) + netting.lag
         self._calls = None
         if netting.agreement.posting is not Posting.NONE:
-            self._calls = _margin_calls(netting, dates, scenarios, today)
+            self._calls = _MarginCalls(netting, dates, closed_out, scenarios, today)
 
     def __call__(self, rows: slice) -> Uncovered:
         values, held = self.valuation(rows), self._agreement.held
@@ -84,36 +83,54 @@ class NetExposure:
             return Uncovered(values.total - kept, values)
         amount, called_on = np.zeros_like(values.total), np.empty_like(values.total)
         for at, row in enumerate(range(rows.start, rows.stop)):
-            called_on[at], collateral = next(self._calls)
+            called_on[at], collateral = self._calls.up_to(row, values.total[at])
             if self._live[row]:
                 np.subtract(values.total[at], collateral, out=amount[at], casting="same_kind")
         return Uncovered(amount, values, called_on)
 
 
-def _margin_calls(
-    netting: NettingSet, dates: Dates, scenarios: Scenarios, today: int
-) -> Iterator[tuple[Singles, Floats]]:
-    """For each row of `dates`: the value at its last margin call, and the collateral after it."""
-    needed = call_dates(netting, dates)
-    calls = needed
-    if netting.agreement.minimum_transfer and (dates.days == dates.cutoffs).all():
-        calls = needed.joined(_around_payments(netting.flows, today, int(needed.days[-1])))
-    valuation = Valuation(netting.flows, calls, scenarios, today)
-    values = (row for rows in chunks(len(calls), scenarios.size) for row in valuation(rows).total)
-    account, made = MarginAccount(netting.agreement, scenarios.noise), 0
-    for position, called in zip(calls.positions(needed), dates.cutoffs >= netting.lag, strict=True):
-        while made <= position:
-            latest, day, made = next(values), int(calls.days[made]), made + 1
+class _MarginCalls:
+    """Calls on a date that has been valued already reuse that value; the rest are valued here."""
+
+    def __init__(
+        self, netting: NettingSet, dates: Dates, closed_out: Dates, scenarios: Scenarios, today: int
+    ) -> None:
+        needed = extra = call_dates(netting, dates)
+        if netting.agreement.minimum_transfer and (dates.days == dates.cutoffs).all():
+            extra = _around_payments(netting.flows, today, int(needed.days[-1]))
+        calls = needed.joined(extra)
+        self._positions, self._days = calls.positions(needed).tolist(), calls.days.tolist()
+        self._called = dates.cutoffs >= netting.lag
+        rows = {key: row for row, key in enumerate(closed_out.pairs())}
+        self._sources = [rows.get(key) for key in calls.pairs()]
+        self._wanted, self._kept = set(self._sources), dict[int, Singles]()
+        own = calls[np.array([source is None for source in self._sources])]
+        self._own = _row_values(netting.flows, own, scenarios, today)
+        self._account, self._made = MarginAccount(netting.agreement, scenarios.noise), 0
+
+    def up_to(self, row: int, value: Singles) -> tuple[Singles, Floats]:
+        """The value at the row's last call, and the collateral after it. `value` is the row's."""
+        if row in self._wanted:
+            self._kept[row] = value
+        while self._made <= self._positions[row]:
+            source, day = self._sources[self._made], self._days[self._made]
+            self._latest = next(self._own) if source is None else self._kept.pop(source)
+            self._made += 1
             if day:
-                account.call(day, latest)
-        if called and not day:
-            account.call(day, latest)
-        yield latest, account.held
+                self._account.call(day, self._latest)
+        if self._called[row] and not self._positions[row]:  # today's call has only now been met
+            self._account.call(0, self._latest)
+        return self._latest, self._account.held
+
+
+def _row_values(flows: Flows, dates: Dates, scenarios: Scenarios, today: int) -> Iterator[Singles]:
+    valuation = Valuation(flows, dates, scenarios, today)
+    for rows in chunks(len(dates), scenarios.size):
+        yield from valuation(rows).total
 
 
 def _around_payments(flows: Flows, today: int, last_day: int) -> Dates:
     """A regular grid does not see the payments, which trigger calls whatever the MTA."""
     sizes = np.abs(np.bincount(flows.last - today, flows.value)[: last_day + 1])
     largest = np.argsort(-sizes, kind="stable")[:_MOST_PAYMENTS]
-    days = np.repeat(np.sort(largest[sizes[largest] > 0]), 2)
-    return Dates(days, days - np.resize([1, 0], len(days)))
+    return Dates.around(np.sort(largest[sizes[largest] > 0]))

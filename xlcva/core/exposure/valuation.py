@@ -17,7 +17,7 @@ from xlcva.core.models.gaussian import GaussianModel
 from xlcva.core.models.joint import JointModel
 from xlcva.core.trades.flows import Flows, Link
 
-_VALUES_AT_ONCE = 125_000
+_VALUES_AT_ONCE = 205_000
 _OPTIONS = (Link.RATE_OPTION, Link.SWAPTION, Link.FX_OPTION)
 
 
