@@ -21,7 +21,7 @@ from xlcva.core.exposure.payments import remaining, rough_payments, spikes
 from xlcva.core.trades.flows import Flows
 
 _EARLY_GROWTH = 1 / 6
-_STEPS_IN_A_LIFE = 100
+_STEPS_IN_A_LIFE = 180
 _LONGEST_STEP = 64
 _MOST_JUMPS = 72
 _SMALLEST_JUMP = 5e-5
@@ -56,9 +56,7 @@ def automatic_grid(
     life = max((s.last_day(today) + s.lag for s in sets if len(s.flows)), default=0)
     if not life:
         return Dates.on([0])
-    # Under a CSA, exposure also falls within one margin period of each fixing.
-    common = math.gcd(*(netting.lag for netting in sets))
-    longest = np.clip(life // (_STEPS_IN_A_LIFE * (2 if common else 1)), 1, _LONGEST_STEP)
+    longest = np.clip(life // _STEPS_IN_A_LIFE, 1, _LONGEST_STEP)
     steps = np.clip(np.arange(life + 1) * _EARLY_GROWTH, 1, longest)
     signals, jumps, scale = [], np.zeros(life + 1), 0.0
     for lag in sorted({netting.lag for netting in sets}):
@@ -78,6 +76,7 @@ def automatic_grid(
             jumps += 10 * sizes
     weight = jumps * steps
     ranked = np.argsort(-weight, kind="stable")[: np.count_nonzero(weight > _SMALLEST_JUMP * scale)]
+    common = math.gcd(*(netting.lag for netting in sets))
     spiky = bool(common) and in_mpor is FlowsInMpor.PAID
     most = _MOST_JUMPS * (2 if spiky else 1)
     if spiky and len(ranked) > most and len(lattice := _lattice(common, life)) <= _LONGEST_LATTICE:
