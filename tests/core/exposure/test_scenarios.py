@@ -1,7 +1,11 @@
+import time
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.stats import qmc
 
 from xlcva.core.exposure.noise import Noise, Sampling
 from xlcva.core.exposure.profile import quantiles
@@ -88,3 +92,20 @@ def test_quantiles_equal_those_of_a_full_sort(confidence, shift, count, misleadi
     ordered = np.sort(values)
     values = ordered[:, ::-1] if misleading else values
     assert (quantiles(values, confidence) == ordered[:, int(confidence * count)]).all()
+
+
+def test_sobol_points_are_never_made_by_two_threads_at_once(monkeypatch):
+    inside, most, real = [], [], qmc.Sobol
+
+    def watched(*arguments, **named):
+        inside.append(None)
+        time.sleep(0.02)
+        most.append(len(inside))
+        inside.pop()
+        return real(*arguments, **named)
+
+    monkeypatch.setattr(qmc, "Sobol", watched)
+    noise = Noise(Sampling(64, 1), 0)
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(lambda rows: noise.sobol_normals(0, 1, rows), range(1, 5)))
+    assert most == [1] * 4

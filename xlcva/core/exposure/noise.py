@@ -1,6 +1,7 @@
 """Standard normal numbers that depend only on the seed and on what they are used for."""
 
 import math
+import threading
 import zlib
 from dataclasses import dataclass
 from functools import cache
@@ -14,6 +15,8 @@ LEAST_REPLICATES = 16
 _LARGEST_BLOCK = 512
 _LARGEST_BATCH = 10_240
 _LEVELS = 2**16
+_SOBOL_LOCK = threading.Lock()
+"""SciPy fills a table of its own on first use, and gives wrong points if two threads do so."""
 
 
 @dataclass(frozen=True)
@@ -59,7 +62,8 @@ def _quantiles() -> Singles:
 def _sobol(dimensions: int, points: int) -> np.ndarray:
     from scipy.stats import qmc
 
-    return (qmc.Sobol(dimensions, scramble=False).random(points).T * _LEVELS).astype(np.uint16)
+    with _SOBOL_LOCK:
+        return (qmc.Sobol(dimensions, scramble=False).random(points).T * _LEVELS).astype(np.uint16)
 
 
 @dataclass(frozen=True)
