@@ -46,7 +46,11 @@ def run(*words):
         (["sensitivities", "now", "--risk", "credit"], "SENSITIVITIES", ["Curves", "Credit"]),
         (["sacva", "now"], "SACVA", []),
         (["stress", "now", "then/shocks.csv"], "STRESS", [SHOCKS]),
-        (["cva-var", "now", "--volatility", "0.6", "--horizon-days", "1"], "CVA_VAR", [0.6, "", 1]),
+        (
+            ["cva-var", "now", "--volatility", "0.6", "--horizon-days", "1"],
+            "CVA_VAR",
+            [0.6, "", "", 1],
+        ),
         (["cva-var", "now", "--volatility", "now/vols.csv"], "CVA_VAR", [VOLATILITIES]),
         (["movement", "now", "then"], "MOVEMENT", EARLIER),
     ],

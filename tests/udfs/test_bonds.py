@@ -27,14 +27,14 @@ def test_a_flat_hazard_rate_has_one_conditional_probability():
 
 def test_with_no_recovery_the_spread_is_the_hazard_rate():
     table = XCVA_RISKY_BOND([0.3, 7.2, 30], 0.05, 0.03, 0.02, 0, "6M")
-    assert column(table, "Spread") == approx([200] * 3)
+    assert column(table, "Spread (bp)") == approx([200] * 3)
 
 
 def test_clean_price_accrued_interest_and_yield_are_quantlibs():
     today, basis = ql.Date(15, 4, 2025), ql.Thirty360(ql.Thirty360.BondBasis)
     schedule = ql.MakeSchedule(ql.Date(15, 1, 2025), ql.Date(15, 1, 2030), ql.Period("6M"))
     bond = ql.FixedRateBond(0, 100, schedule, [0.06], basis)
-    table = XCVA_RISKY_BOND(4.75, 0.06, 0.03, 0.02, 0.4, "6M", "Semiannual")
+    table = XCVA_RISKY_BOND(4.75, 0.06, 0.03, 0.02, 0.4, "6M", compounding="Semiannual")
     rate = ql.InterestRate(column(table, "Yield")[0], basis, ql.Compounded, ql.Semiannual)
     assert 100 * column(table, "Price")[0] == approx(ql.BondFunctions.cleanPrice(bond, rate, today))
     assert 100 * column(table, "Accrued interest")[0] == approx(bond.accruedAmount(today))

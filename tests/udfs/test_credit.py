@@ -97,7 +97,7 @@ def test_a_book_s_profile_gives_the_book_s_cva_and_dva(rule, first):
     curve = XCVA_CDS_BOOTSTRAP(SPREADS, 0.03, 0.25, valuation_date=TODAY)
     dates, ee, ene = (column(profile, n) for n in ("Date", "Discounted EE", "Discounted ENE"))
     ours = {
-        view: XCVA_CVA_PROFILE(dates, ee, curve, None, rule, view, ene, 0.01, None, first)
+        view: XCVA_CVA_PROFILE(dates, ee, curve, None, view, rule, ene, 0.01, None, first)
         for view in ("CVA", "DVA", "Periods")
     }
     for name in ("CVA", "DVA"):
@@ -107,13 +107,15 @@ def test_a_book_s_profile_gives_the_book_s_cva_and_dva(rule, first):
 
 def test_basel_s_rule_straight_from_spreads():
     expected = 0.5 * (5 * -math.expm1(-0.012) + 15 * (math.exp(-0.012) - math.exp(-0.028)))
-    assert XCVA_CVA_PROFILE([0, 1, 2], [0, 10, 20], SPREADS, 0.5, "Basel") == pytest.approx(
-        expected
-    )
+    assert XCVA_CVA_PROFILE(
+        [0, 1, 2], [0, 10, 20], SPREADS, 0.5, cva_rule="Basel"
+    ) == pytest.approx(expected)
 
 
 def test_only_the_end_rule_can_do_without_today():
-    assert XCVA_CVA_PROFILE(2, 100, 0.05, 0, "End") == pytest.approx(-100 * math.expm1(-0.1))
+    assert XCVA_CVA_PROFILE(2, 100, 0.05, 0, cva_rule="End") == pytest.approx(
+        -100 * math.expm1(-0.1)
+    )
     with pytest.raises(InputError, match="must start at 0"):
         XCVA_CVA_PROFILE(2, 100, 0.05)
 

@@ -99,7 +99,7 @@ def test_a_simulated_sweep_is_smooth_across_one_degree_of_freedom():
     case = ("sigma", np.linspace(0.2, 0.24, 5).tolist(), *SWAP, 0.02, *CIR)  # 1.2 down to 0.83
     exact = np.ravel(XCVA_CVA_SWEEP(*case))
     drawn, error = (
-        np.ravel(XCVA_CVA_SWEEP(*case, view=v, method="Simulation")) for v in (None, "Error")
+        np.ravel(XCVA_CVA_SWEEP(*case, view=v, method="Simulation")) for v in (None, "CVA error")
     )
     assert (abs(drawn - exact) < 3 * error).all()
     assert (abs(np.diff(drawn - exact)) < error[1:] / 4).all()

@@ -146,9 +146,9 @@ def cva_var(
     given = [
         _table("Volatility", listed) if listed else _option("Volatility", volatility),
         _table("History", history),
+        _option("Correlation", correlation),
         _option("Horizon days", horizon_days),
         _option("Confidence", confidence),
-        _option("Correlation", correlation),
     ]
     inputs = {each.name: each.grid for each in given if not each.missing}
 

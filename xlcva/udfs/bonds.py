@@ -75,8 +75,8 @@ def XCVA_RISKY_BOND(
     credit_curve: Arg,
     recovery: Arg = OMITTED,
     frequency: Arg = OMITTED,
-    compounding: Arg = OMITTED,
     view: Arg = OMITTED,
+    compounding: Arg = OMITTED,
     valuation_date: Arg = OMITTED,
 ) -> Result:
     """The price and yield of a bond with and without the risk of default, its CVA, and its credit
@@ -93,9 +93,9 @@ def XCVA_RISKY_BOND(
         credit_curve: The issuer's: a table such as XCVA_CDS_BOOTSTRAP's, or one flat hazard rate.
         recovery: The share recovered; if left out, the credit curve's own, or else 40%.
         frequency: Of the coupons, such as 6M or Once; annual if left out.
+        view: Prices (the default), or Flows for one bond's payments and their values.
         compounding: Of the yields: Continuous (the default), Annual, Semiannual, Quarterly or
             Monthly.
-        view: Prices (the default), or Flows for one bond's payments and their values.
         valuation_date: Needed for dates, unless a curve carries it.
     """
     today = shared_day(valuation_date, curve, credit_curve)
@@ -132,7 +132,7 @@ def XCVA_RISKY_BOND(
         yields = (safe, risky, 1e4 * (risky - safe))
         rows.append((bond.times[-1], rate, *prices, prices[0] - prices[1], *yields, bond.accrued))
     priced = ("Maturity", "Coupon", "Risk-free price", "Price", "CVA", "Risk-free yield", "Yield")
-    return Result.from_rows((*priced, "Spread", "Accrued interest"), rows)
+    return Result.from_rows((*priced, "Spread (bp)", "Accrued interest"), rows)
 
 
 def _bond(maturity: float, coupon: float, months: int) -> Bond:

@@ -197,8 +197,8 @@ def XCVA_BINOMIAL_FORWARD(
     curve: Arg,
     steps: Arg,
     income_yield: Arg = OMITTED,
-    confidence: Arg = OMITTED,
     view: Arg = OMITTED,
+    confidence: Arg = OMITTED,
     valuation_date: Arg = OMITTED,
 ) -> Result | list[list[float | None]]:
     """The exposure profile of a forward on a binomial tree, or the tree itself.
@@ -217,8 +217,8 @@ def XCVA_BINOMIAL_FORWARD(
         curve: The discount curve, or one flat continuous rate.
         steps: How many, up to 500.
         income_yield: The continuous dividend or convenience yield; 0 if left out.
-        confidence: The quantile that PFE shows; 95% if left out.
         view: Profile (the default), or the tree of Prices, Values or Probabilities.
+        confidence: The quantile that PFE shows; 95% if left out.
         valuation_date: Needed for dates, unless the curve carries it.
     """
     discount, today = read_curve(curve, valuation_date.day())

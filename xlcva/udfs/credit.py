@@ -75,7 +75,7 @@ def XCVA_CDS_BOOTSTRAP(
     assert credit is not None
     times, columns = credit.survival.times, credit_columns(credit.survival)
     if credit.spreads is not None:
-        columns["Spread"] = [None, *(1e4 * credit.spreads[1])]
+        columns["Spread (bp)"] = [None, *(1e4 * credit.spreads[1])]
     return curve_result(times, today, columns | {"Recovery": [credit.recovery] * len(times)})
 
 

@@ -128,8 +128,8 @@ def XCVA_SACVA(
 
     Args:
         view: Summary (the default), Buckets or Factors.
-        hedges: The hedges' sensitivities, in a table as for XCVA_SACVA_SENSITIVITIES with its CVA
-            column left blank.
+        hedges: The hedges' sensitivities, in a table as for XCVA_SACVA_SENSITIVITIES with no CVA
+            column.
     """
     shown, book = arguments.view(view, SacvaView), book_of(trades, counterparties, market, settings)
     return sacva.capital_table(book, sacva.book_sensitivities(book, hedges), shown)
@@ -161,11 +161,11 @@ def XCVA_CVA_VAR(
     counterparties: Arg,
     market: Arg,
     settings: Arg,
-    volatility: Arg = OMITTED,
-    history: Arg = OMITTED,
+    spread_volatility: Arg = OMITTED,
+    spread_history: Arg = OMITTED,
+    correlation: Arg = OMITTED,
     horizon_days: Arg = OMITTED,
     confidence: Arg = OMITTED,
-    correlation: Arg = OMITTED,
 ) -> Result:
     """How far CVA can rise when the counterparties' spreads move: its VaR and expected shortfall,
     from spread volatilities or from a history of spreads.
@@ -174,16 +174,18 @@ def XCVA_CVA_VAR(
     row has it. Each counterparty's Expected shortfall is its share of the book's.
 
     Args:
-        volatility: The spreads' lognormal volatility: one figure, or a table of Name and Volatility
-            with a row for each counterparty or its proxy.
-        history: Instead, spreads in basis points: a Date column, and one headed by the name of each
-            counterparty or its proxy. Without dates, each row is a business day.
+        spread_volatility: A year's, lognormal: one figure, or a table of Name and Volatility with
+            a row for each counterparty or its proxy.
+        spread_history: Instead, spreads in basis points: a Date column, and one headed by the name
+            of each counterparty or its proxy. Without dates, each row is a business day.
+        correlation: With a volatility, that of any two counterparties' spreads; 100% if left out.
         horizon_days: In business days; 10 if left out.
         confidence: 99% if left out.
-        correlation: With a volatility, that of any two counterparties' spreads; 100% if left out.
     """
     book = book_of(trades, counterparties, market, settings)
-    return cva_at_risk(book, volatility, history, horizon_days, confidence, correlation)
+    return cva_at_risk(
+        book, spread_volatility, spread_history, correlation, horizon_days, confidence
+    )
 
 
 @udf("Decisions", example=_movement_example, heavy=True)

@@ -158,8 +158,8 @@ def XCVA_CVA_PROFILE(
     discounted_ee: Arg,
     credit_curve: Arg,
     recovery: Arg = OMITTED,
-    rule: Arg = OMITTED,
     view: Arg = OMITTED,
+    cva_rule: Arg = OMITTED,
     discounted_ene: Arg = OMITTED,
     own_credit_curve: Arg = OMITTED,
     own_recovery: Arg = OMITTED,
@@ -181,8 +181,8 @@ def XCVA_CVA_PROFILE(
         credit_curve: The counterparty's: a table such as XCVA_CDS_BOOTSTRAP's, or one flat hazard
             rate.
         recovery: The share recovered; if left out, the credit curve's own, or else 40%.
-        rule: Trapezoid (the default), End or Basel.
         view: CVA (the default), DVA, or Periods for a table of each period's terms.
+        cva_rule: Trapezoid (the default), End or Basel.
         discounted_ene: The discounted expected negative exposure, as positive amounts, for DVA.
         own_credit_curve: Our own, for DVA and for first to default.
         own_recovery: Our own recovery, with the same default.
@@ -191,7 +191,7 @@ def XCVA_CVA_PROFILE(
         valuation_date: Needed for dates, unless a credit curve carries it.
     """
     today = shared_day(valuation_date, credit_curve, own_credit_curve)
-    chosen, shown = rule.get(settings.cva_rule, Rule.TRAPEZOID), view.get(_view, _View.CVA)
+    chosen, shown = cva_rule.get(settings.cva_rule, Rule.TRAPEZOID), view.get(_view, _View.CVA)
     years = terms.rising_times(times, today)
     if years[0] > 0 and chosen is not Rule.END:
         raise times.error("The times must start at 0, today. Add that row, or use the End rule.")

@@ -61,7 +61,7 @@ _YEARS = [1, 2, 3, 5, 10]
 def XCVA_MODEL_FIT(
     times: Arg,
     quotes: Arg,
-    kind: Arg,
+    quote_type: Arg,
     model: Arg,
     mean_reversion: Arg = OMITTED,
     volatility: Arg = OMITTED,
@@ -85,8 +85,8 @@ def XCVA_MODEL_FIT(
     Args:
         times: Rising years, periods or dates, after today.
         quotes: A figure for each time.
-        kind: Discount factor, Zero rate (continuous), Survival, Default probability (cumulative)
-            or CDS spread (in basis points).
+        quote_type: Discount factor, Zero rate (continuous), Survival, Default probability
+            (cumulative) or CDS spread (in basis points).
         model: Vasicek or CIR.
         mean_reversion: The speed of reversion a year; fitted if left out.
         volatility: Of the rate or intensity; fitted if left out.
@@ -100,7 +100,7 @@ def XCVA_MODEL_FIT(
         day_count: As in XCVA_CDS_SPREAD.
         valuation_date: Needed for dates and standard contracts, unless the curve carries it.
     """
-    name, quoted = model.one(conventions.model_name), kind.one(_kind)
+    name, quoted = model.one(conventions.model_name), quote_type.one(_kind)
     if name is ModelName.HULL_WHITE:
         raise model.error("Hull-White meets any curve as it is. Use Vasicek or CIR.")
     today = shared_day(valuation_date, curve)

@@ -83,8 +83,8 @@ def XCVA_COLLATERAL(
     own_threshold: Arg = OMITTED,
     independent_amount: Arg = OMITTED,
     collateral_held: Arg = OMITTED,
-    mta_rule: Arg = OMITTED,
     view: Arg = OMITTED,
+    mta_rule: Arg = OMITTED,
     valuation_date: Arg = OMITTED,
 ) -> Result | Floats:
     """The collateral held and the exposure that is left, from a netting set's values on one path or
@@ -103,9 +103,9 @@ def XCVA_COLLATERAL(
         own_threshold: Ours; if left out, the same as theirs when both post, and otherwise 0.
         independent_amount: Held on top of the margin, or posted if negative; 0 if left out.
         collateral_held: Until the first call is met; the independent amount if left out.
+        view: Profile (the default); or on each path the Collateral, or the Values less collateral.
         mta_rule: Transfer (the default): a smaller call is not made. Or Balance, as in textbooks:
             no margin is held unless it exceeds the MTA.
-        view: Profile (the default); or on each path the Collateral, or the Values less collateral.
         valuation_date: Needed for dates.
     """
     today, posts = valuation_date.day(), csa.one(posting)

@@ -110,7 +110,7 @@ def XCVA_MODEL_CURVE(
     volatility: Arg,
     long_run_mean: Arg,
     short_rate: Arg,
-    kind: Arg = OMITTED,
+    view: Arg = OMITTED,
     valuation_date: Arg = OMITTED,
 ) -> Result:
     """The curve that Vasicek or CIR makes, as a table that other functions take as their curve or,
@@ -126,7 +126,7 @@ def XCVA_MODEL_CURVE(
         volatility: Of the rate or intensity; for CIR it multiplies its square root.
         long_run_mean: The level that it reverts to.
         short_rate: Today's short rate, or today's intensity.
-        kind: Discount (the default) or Survival.
+        view: Discount (the default) or Survival.
         valuation_date: Needed for dates. The table then carries it.
     """
     if model.one(conventions.model_name) is ModelName.HULL_WHITE:
@@ -138,7 +138,7 @@ def XCVA_MODEL_CURVE(
     if len(years) >= MOST_POINTS:
         raise times.error(f"A curve has fewer than {MOST_POINTS:,} points. Select fewer.")
     curve = Curve.through(years, read.discount(years))
-    survival = kind.get(_is_survival, False)
+    survival = view.get(_is_survival, False)
     if survival and (np.diff(curve.logs) > 0).any():
         raise volatility.error(
             "The intensity is so often negative that survival would rise. Lower this, or use CIR."

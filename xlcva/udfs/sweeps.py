@@ -32,7 +32,7 @@ _parameter = values.Choice(
         "r0": "short_rate",
     },
 )
-_shows_error = values.Choice({"CVA": False, "Error": True})
+_shows_error = values.Choice({"CVA": False, "CVA error": True})
 _CASE = ("Pay", 10_000_000, "Par", 5, 0.02, "CIR", 0.1, 0.1, 0.03, 0.02)
 
 
@@ -53,12 +53,12 @@ def XCVA_CVA_SWEEP(
     curve: Arg = OMITTED,
     frequency: Arg = OMITTED,
     recovery: Arg = OMITTED,
-    rule: Arg = OMITTED,
     discount_curve: Arg = OMITTED,
     second_parameter: Arg = OMITTED,
     second_points: Arg = OMITTED,
     times: Arg = OMITTED,
     view: Arg = OMITTED,
+    cva_rule: Arg = OMITTED,
     method: Arg = OMITTED,
     paths: Arg = OMITTED,
     seed: Arg = OMITTED,
@@ -87,13 +87,13 @@ def XCVA_CVA_SWEEP(
         curve: For Hull-White only: a table, or one flat continuous rate.
         frequency: Of the payments, such as 3M; annual if left out.
         recovery: The share recovered; if left out, the credit curve's own, or else 40%.
-        rule: Trapezoid (the default), End or Basel.
         discount_curve: A table or flat continuous rate to discount EE on. If left out, each path
             is discounted at its own rates.
         second_parameter: Another parameter, for a grid.
         second_points: The values that it takes.
         times: The exposure times, rising from 0; the swap's own dates if left out.
-        view: CVA (the default), or Error for its Monte Carlo error.
+        view: CVA (the default), or CVA error for its Monte Carlo error.
+        cva_rule: Trapezoid (the default), End or Basel.
         method: Formula (the default) or Simulation.
         paths: 10,000 if left out; rounded up to a whole hundred.
         seed: A whole number; 1 if left out.
@@ -106,7 +106,7 @@ def XCVA_CVA_SWEEP(
     name = model.one(conventions.model_name)
     cases = _cases(name, parameter, points, second_parameter, second_points)
     swap = read_plain_swap(direction, notional, fixed_rate, maturity, frequency, OMITTED, today)
-    years, chosen = swap_times(times, swap, today), rule.get(settings.cva_rule, Rule.TRAPEZOID)
+    years, chosen = swap_times(times, swap, today), cva_rule.get(settings.cva_rule, Rule.TRAPEZOID)
     if years[0] > 0:
         raise times.error("The times must start at 0, today. Add that row.")
     estimator, error = (

@@ -16,13 +16,14 @@ from xlcva.book.cells import values as parsers
 from xlcva.book.cells.argument import OMITTED, Arg
 from xlcva.book.cells.grid import Cell
 from xlcva.book.cells.numbers import read_number
+from xlcva.book.decisions.value_at_risk import CONFIDENCE, read_horizon
 from xlcva.book.result import Result
 from xlcva.book.tables import market, settings
 from xlcva.core.adjustments import value_at_risk, wrong_way
 from xlcva.core.adjustments.cva import Credit, Rule, default_probabilities, period_exposure
 from xlcva.core.adjustments.wrong_way import WrongWayModel
 from xlcva.core.arrays import Floats
-from xlcva.core.dates.days import DAYS_A_YEAR
+from xlcva.core.capital.exposure_parameters import BUSINESS_DAYS_A_YEAR
 from xlcva.core.exposure.noise import Sampling
 from xlcva.core.exposure.profile import standard_error
 from xlcva.core.models.black_cox import BlackCox
@@ -59,7 +60,7 @@ def XCVA_COMMODITY_WRONG_WAY(
     volatility: Arg,
     curve: Arg,
     credit_curve: Arg,
-    model: Arg,
+    default_model: Arg,
     dependence: Arg,
     parameters: Arg = OMITTED,
     recovery: Arg = OMITTED,
@@ -87,7 +88,7 @@ def XCVA_COMMODITY_WRONG_WAY(
         volatility: Of the price, such as 30%.
         curve: The discount curve, or one flat continuous rate.
         credit_curve: A table such as XCVA_CDS_BOOTSTRAP's, or one flat hazard rate.
-        model: Black-Cox, CIR, Copula or Hull-White.
+        default_model: How default depends on the price: Black-Cox, CIR, Copula or Hull-White.
         dependence: One or more. Black-Cox: the correlation of price and firm value. CIR: of price
             and intensity. Copula: of the swap's value and early default. Hull-White: the rise in
             the hazard rate's log for each 1 of value.
@@ -103,7 +104,7 @@ def XCVA_COMMODITY_WRONG_WAY(
     swap = commodities.read_commodity(
         direction, notional, fixed_price, payments, futures, volatility, curve, today
     )
-    credit, name = read_credit(credit_curve, recovery, today)[0], model.one(_model)
+    credit, name = read_credit(credit_curve, recovery, today)[0], default_model.one(_model)
     grid = np.union1d(0.0, swap.times(times))
     legs, survival = swap.legs(grid[1:]), credit.survival(grid)
     if not legs.floating.any():
@@ -141,7 +142,7 @@ def XCVA_WRONG_WAY(
     values: Arg,
     curve: Arg,
     credit_curve: Arg,
-    model: Arg,
+    default_model: Arg,
     dependence: Arg,
     recovery: Arg = OMITTED,
     valuation_date: Arg = OMITTED,
@@ -159,15 +160,17 @@ def XCVA_WRONG_WAY(
         values: Undiscounted: a row for each path if the times are in a row, or else a column.
         curve: The discount curve, or one flat continuous rate.
         credit_curve: A table such as XCVA_CDS_BOOTSTRAP's, or one flat hazard rate.
-        model: Copula or Hull-White.
+        default_model: How default depends on the value: Copula or Hull-White.
         dependence: One or more, above 0 for wrong-way risk. Copula: the correlation of value and
             early default. Hull-White: the rise in the hazard rate's log for each 1 of value.
         recovery: The share recovered; if left out, the credit curve's own, or else 40%.
         valuation_date: Needed for dates, unless a curve carries it.
     """
-    today, name = shared_day(valuation_date, curve, credit_curve), model.one(_model)
+    today, name = shared_day(valuation_date, curve, credit_curve), default_model.one(_model)
     if name in _PARAMETERS:
-        raise model.error(f"{name} needs a price's own shocks. Use XCVA_COMMODITY_WRONG_WAY.")
+        raise default_model.error(
+            f"{name} needs a price's own shocks. Use XCVA_COMMODITY_WRONG_WAY."
+        )
     years, worth = read_values(times, values, today)
     if len(worth) < 2 or not years.any():
         raise values.error("This needs several paths, and a time after today. Select more.")
@@ -235,8 +238,8 @@ def XCVA_CVA_VAR_PROFILE(
     spread_volatility: Arg = OMITTED,
     spread_moves: Arg = OMITTED,
     recovery: Arg = OMITTED,
-    rule: Arg = OMITTED,
-    horizon: Arg = OMITTED,
+    cva_rule: Arg = OMITTED,
+    horizon_days: Arg = OMITTED,
     confidence: Arg = OMITTED,
     paths: Arg = OMITTED,
     seed: Arg = OMITTED,
@@ -256,8 +259,8 @@ def XCVA_CVA_VAR_PROFILE(
         spread_volatility: A year's, as a share of the spread, such as 60%.
         spread_moves: In place of a volatility: equally likely moves, in basis points.
         recovery: The share recovered; if left out, the credit curve's own, or else 40%.
-        rule: Trapezoid (the default), End or Basel.
-        horizon: With a volatility: years or a period; 2 weeks if left out.
+        cva_rule: Trapezoid (the default), End or Basel.
+        horizon_days: With a volatility, in business days; 10 if left out.
         confidence: 99% if left out.
         paths: With a volatility: 100,000 if left out.
         seed: A whole number; 1 if left out.
@@ -265,7 +268,7 @@ def XCVA_CVA_VAR_PROFILE(
     """
     if spread_volatility.missing == spread_moves.missing:
         raise spread_volatility.error("Give either this or spread_moves.")
-    chosen = rule.get(settings.cva_rule, Rule.TRAPEZOID)
+    chosen = cva_rule.get(settings.cva_rule, Rule.TRAPEZOID)
     credit, today = read_credit(credit_curve, recovery, valuation_date.day(), chosen)
     years = commodities.read_times(times, today)
     if years[0] > 0 or len(years) < 2:
@@ -274,26 +277,22 @@ def XCVA_CVA_VAR_PROFILE(
     survival = credit.survival_under(chosen, years)
     name = value_at_risk.SpreadRisk(years, exposure, survival, credit.recovery)
     if spread_moves.missing:
-        period = np.array(14 / DAYS_A_YEAR) if horizon.missing else horizon.times(today)
-        if period.size > 1:
-            raise horizon.error("This takes one value, not a range. Select a single cell.")
+        horizon = read_horizon(horizon_days) / BUSINESS_DAYS_A_YEAR
         count, moves = (
             read_paths(paths, 1, default=100_000),
             spread_volatility.one(market.volatility),
         )
-        losses = value_at_risk.simulated_losses(
-            [name], moves, period.item(), 0.0, count, read_seed(seed)
-        )
+        losses = value_at_risk.simulated_losses([name], moves, horizon, 0.0, count, read_seed(seed))
     else:
-        if not horizon.missing:
-            raise horizon.error("Given moves are not scaled to a horizon. Leave this out.")
+        if not horizon_days.missing:
+            raise horizon_days.error("Given moves are not scaled to a horizon. Leave this out.")
         given = spread_moves.vector(_spread_move)
         if 0 < np.abs(given).max() < 1e-4:
             raise spread_moves.error("No move reaches one basis point. Type 12 or 12bp for 0.12%.")
         if len(given) * len(years) > MOST_SCENARIOS:
             raise spread_moves.error(f"Moves x times is over {MOST_SCENARIOS:,}. Select fewer.")
         losses = value_at_risk.losses_from_moves([name], given[None])
-    tail = value_at_risk.tail(losses, confidence.get(settings.confidence, 0.99))
+    tail = value_at_risk.tail(losses, confidence.get(settings.confidence, CONFIDENCE))
     rows = [
         ("CVA", float(name.cva()), 0.0),
         ("VaR", tail.value_at_risk, tail.value_at_risk_error),

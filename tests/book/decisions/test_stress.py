@@ -168,7 +168,7 @@ def test_historical_var_is_the_rise_in_cva_at_the_historys_quantile(step, rows, 
     if step:
         days = (dt.date(2015, 1, 1) + dt.timedelta(step * n) for n in range(len(history)))
         history = [{"Date": day, **row} for day, row in zip(days, history, strict=True)]
-    found = total(udfs.XCVA_CVA_VAR(*book, history=table(history), confidence=0.95))
+    found = total(udfs.XCVA_CVA_VAR(*book, spread_history=table(history), confidence=0.95))
     move = np.quantile(spreads[rows:] - spreads[:-rows], 0.95) * scale
     expected = stressed(book, {"Risk": "Credit", "Shift": move})[1]["CVA change"]
     assert (found["VaR"], found["Scenarios"]) == (pytest.approx(expected), 101)

@@ -46,7 +46,7 @@ def test_the_base_case():
     assert (max(ee), times[np.argmax(ee)]) == (PEAK, 3.75)
     discounted = np.ravel(XCVA_DISCOUNT(0.02, times)) * ee
     curves = [by_year("Spread", PRINTED_SPREADS[name]) for name in SCENARIOS]
-    assert [XCVA_CVA_PROFILE(times, discounted, c, 0.4, "Basel") for c in curves] == CVAS
+    assert [XCVA_CVA_PROFILE(times, discounted, c, 0.4, None, "Basel") for c in curves] == CVAS
 
 
 def test_the_workbook_in_calc_before_and_after_a_change_of_inputs():

@@ -42,7 +42,7 @@ def test_examples_1_to_3():
     curves = table(time=[1], discount=[0.99], survival=[0.98])
     assert cells(x.XCVA_RISKY_BOND(1, 0, curves, curves), "Price") == approx([0.97812])
     zero = x.XCVA_RISKY_BOND(2, 0, 0.015, table(time=[2], survival=[0.98]), 0.4, "Once")
-    assert cells(zero, "Spread", "Price") == [approx(60, abs=0.5), approx(0.9588, abs=5e-5)]
+    assert cells(zero, "Spread (bp)", "Price") == [approx(60, abs=0.5), approx(0.9588, abs=5e-5)]
     curves = table(time=[0.5, 1], zero=[0.03, 0.035], survival=[0.98, 0.94])
     bond = x.XCVA_RISKY_BOND(1, 0.06, curves, curves, 0.4, "6M")
     found = cells(bond, "Risk-free price", "Price", "Risk-free yield", "Yield")
@@ -68,7 +68,7 @@ def test_examples_4_to_6():
 
 def test_examples_7_to_9():
     (ee,) = column(x.XCVA_NETTING(1, [10, 2, -12], [1, 2, 3]), "EE")
-    cva = x.XCVA_CVA_PROFILE(1, ee / 1.02, table(time=[1], survival=[0.95]), rule="End")
+    cva = x.XCVA_CVA_PROFILE(1, ee / 1.02, table(time=[1], survival=[0.95]), cva_rule="End")
     assert cva == approx(0.11765, abs=5e-6)
     tree = x.XCVA_BINOMIAL_FORWARD("Pay", 1, "Par", 1, 100, 2 * np.log(1.1), 0.03, 4)
     assert column(tree, "EE") == approx([0, 4.7681, 5.1814, 7.2099, 7.8341], abs=5e-5)
@@ -77,7 +77,7 @@ def test_examples_7_to_9():
     firm, bank = np.arange(5) * 0.00025, np.array([0, 0.001, 0.0014, 0.002, 0.0025])
 
     def loss(exposure, defaulted):
-        return x.XCVA_CVA_PROFILE(times, exposure, table(time=times, pd=defaulted), rule="End")
+        return x.XCVA_CVA_PROFILE(times, exposure, table(time=times, pd=defaulted), cva_rule="End")
 
     assert loss(ee, firm) == approx(0.003673, abs=5e-7)
     assert loss(ee * (1 - bank), firm) == approx(0.003666, abs=1e-6)
@@ -91,7 +91,7 @@ def test_example_10():
     ee, ene = (column(profile, name) for name in ("Discounted EE", "Discounted ENE"))
     other, own = -12 * np.log([0.9983, 0.9989])
     found = [
-        x.XCVA_CVA_PROFILE(months, ee, other, 0.4, "End", view, ene, own, 0.4, "Yes")
+        x.XCVA_CVA_PROFILE(months, ee, other, 0.4, view, "End", ene, own, 0.4, "Yes")
         for view in ("CVA", "DVA")
     ]
     assert found == [SWAP_CVA, SWAP_DVA]

@@ -115,7 +115,7 @@ def charge_2011_table(result: StandardisedCharge) -> Result:
         for h in result.index_hedges
     ]
     columns = (
-        *("Counterparty", "Rating", "Weight", "EAD", "Effective maturity", "M x EAD x DF"),
+        *("Counterparty", "Rating", "Risk weight", "EAD", "Effective maturity", "M x EAD x DF"),
         *("Hedged M x B x DF", "Weighted net", "Capital", "RWA", "Rule"),
     )
     table = Result.from_rows(columns, [*rows, *indices])

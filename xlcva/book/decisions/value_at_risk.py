@@ -13,7 +13,6 @@ from xlcva.book.cells.argument import Arg
 from xlcva.book.cells.grid import is_blank
 from xlcva.book.cells.table import Column, Schema
 from xlcva.book.history import read_history
-from xlcva.book.problems import input_error
 from xlcva.book.result import Result
 from xlcva.book.tables.market import volatility as spread_volatility
 from xlcva.core.adjustments.value_at_risk import (
@@ -23,6 +22,7 @@ from xlcva.core.adjustments.value_at_risk import (
     tail,
 )
 from xlcva.core.arrays import Floats
+from xlcva.core.capital.exposure_parameters import BUSINESS_DAYS_A_YEAR
 from xlcva.core.exposure.profile import mean
 
 T = TypeVar("T")
@@ -34,29 +34,31 @@ VOLATILITIES = Schema(
     ),
 )
 HORIZON, CONFIDENCE, CORRELATION = 10, 0.99, 1.0
-_BUSINESS_DAYS = 250
 _DAILY = (230, 270)
 """Observations a year in a history that has one for each business day."""
 _SCENARIOS, _MOST_LOSSES = 100_000, 20_000_000
 _MOST_HISTORICAL_TERMS = 20_000_000
-_horizon = values.whole(1, 10 * _BUSINESS_DAYS)
 _confidence = values.bounded(values.fraction, 0.5, 0.9999)
 
 
+def read_horizon(horizon_days: Arg) -> int:
+    return horizon_days.get(values.whole(1, 10 * BUSINESS_DAYS_A_YEAR), HORIZON)
+
+
 def cva_at_risk(
-    book: Book, volatility: Arg, history: Arg, horizon: Arg, confidence: Arg, correlation: Arg
+    book: Book, volatility: Arg, history: Arg, correlation: Arg, horizon: Arg, confidence: Arg
 ) -> Result:
     if volatility.missing == history.missing:
-        raise input_error("volatility", "Give either the spreads' volatility or their history.")
+        raise volatility.error("Give either the spreads' volatility or their history.")
     if not (history.missing or correlation.missing):
         raise correlation.error("The history already holds the correlations. Leave this out.")
-    days, level = horizon.get(_horizon, HORIZON), confidence.get(_confidence, CONFIDENCE)
+    days, level = read_horizon(horizon), confidence.get(_confidence, CONFIDENCE)
     together = correlation.get(values.fraction, CORRELATION)
     results = [result for result in adjustments(book) if result.party.sets]
     names, overlap = [_spread_risk(book, result) for result in results], 1
     if history.missing:
         scenarios = min(_SCENARIOS, _MOST_LOSSES // max(len(names), 1))
-        volatilities, years = _volatilities(volatility, results), days / _BUSINESS_DAYS
+        volatilities, years = _volatilities(volatility, results), days / BUSINESS_DAYS_A_YEAR
         losses = simulated_losses(
             names, volatilities, years, together, scenarios, book.settings.seed
         )
@@ -123,7 +125,7 @@ def _historical_moves(table: Arg, results: Sequence[Adjusted], days: int) -> tup
     history = read_history(table, values.bounded(values.basis_points, 0, 100))
     a_year, span = history.observations_a_year, float(days)
     if a_year is not None and not _DAILY[0] <= a_year <= _DAILY[1]:
-        span *= a_year / _BUSINESS_DAYS
+        span *= a_year / BUSINESS_DAYS_A_YEAR
     rows = max(round(span), 1)
     if len(history.values) <= rows:
         raise table.error("It is no longer than the horizon. Give more rows, or fewer days.")

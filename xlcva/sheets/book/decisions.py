@@ -53,7 +53,7 @@ def write_decisions(book: Workbook, inputs: list[Ref], largest: Expr) -> None:
     horizon = sheet.input("Business days", value_at_risk.HORIZON)
     confidence = sheet.input("Confidence", value_at_risk.CONFIDENCE, percent(1))
     sheet.gap()
-    content = fn.XCVA("CVA_VAR", *inputs, volatility, None, horizon, confidence, correlation)
+    content = fn.XCVA("CVA_VAR", *inputs, volatility, None, correlation, horizon, confidence)
     live_table(sheet, content, FORMATS, room=300)
 
     write_table(book.sheet(SHOCKS.name), SHOCKS, _SHOCKS)

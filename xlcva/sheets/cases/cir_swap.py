@@ -199,7 +199,7 @@ def _write_cva(sheet: Sheet, given: Inputs, exposure: _Exposure, curves: dict[st
 
     def cva(discounted: Expr, name: str, view: str | None = None) -> Expr:
         return fn.XCVA(
-            "CVA_PROFILE", times, discounted, curves[name], given.recovery, "Basel", view
+            "CVA_PROFILE", times, discounted, curves[name], given.recovery, view, "Basel"
         )
 
     sheet.heading("Discounted EE")
@@ -230,7 +230,7 @@ def _write_cva(sheet: Sheet, given: Inputs, exposure: _Exposure, curves: dict[st
             "CVA": [periods[name]["Total", "CVA"] for name in SCENARIOS],
             "Simulated": [cva(simulated, name) for name in SCENARIOS],
             "Its error": [
-                sweep(*base, name, times=times, view="Error", method="Simulation", **options)
+                sweep(*base, name, times=times, view="CVA error", method="Simulation", **options)
                 for name in SCENARIOS
             ],
             "Discounted on paths": [cva(profile["On paths"], name) for name in SCENARIOS],
@@ -269,7 +269,7 @@ def _write_capital(sheet: Sheet, given: Inputs, profile: Ref) -> Ref:
     )
     sheet.heading("The charge")
     charge = fn.XCVA("CHARGE_2011", exposures)
-    formats = {"Weight": percent(1), "Effective maturity": decimals(2)}
+    formats = {"Risk weight": percent(1), "Effective maturity": decimals(2)}
     return sheet.result(charge, dict.fromkeys(charge.value[0], _EXPOSURE) | formats)
 
 

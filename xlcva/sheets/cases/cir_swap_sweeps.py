@@ -43,7 +43,7 @@ class Sweeper:
     def __call__(self, name: Any, points: Expr, scenario: str = "High", **options: Any) -> Expr:
         """By Basel's formula; discounted at the flat rate unless the options say otherwise."""
         given = self.given
-        terms = {"recovery": given.recovery, "rule": "Basel", "discount_curve": given.flat_rate}
+        terms = {"recovery": given.recovery, "cva_rule": "Basel", "discount_curve": given.flat_rate}
         return fn.XCVA(
             "CVA_SWEEP",
             name,
@@ -115,7 +115,7 @@ def _write_simulated(sheet: Sheet, sweep: Sweeper) -> None:
             "Degrees of freedom": lambda t: drift / t["sigma"] ** 2,
             "Exact": lambda t: sweep("sigma", t["sigma"]),
             "Simulated": lambda t: sweep("sigma", t["sigma"], **options),
-            "Error": lambda t: sweep("sigma", t["sigma"], view="Error", **options),
+            "Error": lambda t: sweep("sigma", t["sigma"], view="CVA error", **options),
             "Gap in errors": lambda t: (t["Simulated"] - t["Exact"]) / t["Error"],
         },
         dict.fromkeys(("Exact", "Simulated", "Error"), CVA)

@@ -265,7 +265,7 @@ def _credit(sheet: Sheet, inputs: _Inputs, curve: Ref) -> tuple[list[Ref], Ref]:
     top = sheet.row + 1
     sheet.row, curves = top + ROWS, []
     formats = dict.fromkeys(("Survival", "Default probability", "Hazard rate"), percent(3))
-    formats |= {"Spread": decimals(2), "Recovery": percent(0)}
+    formats |= {"Spread": decimals(2), "Spread (bp)": decimals(2), "Recovery": percent(0)}
     for name in _SPREADS:
         sheet.heading(name)
         quotes = sheet.table(
@@ -315,7 +315,7 @@ def _cva(
             "Ours": cvas(grid),
             "Error, at most": cvas(grid, "Discounted EE error"),
             "Monthly": cvas(profile),
-            "Equation 4.35": cvas(grid, rule="Basel"),
+            "Equation 4.35": cvas(grid, cva_rule="Basel"),
             "The program's sum": [
                 (1 - inputs.recovery)
                 * fn.SUMPRODUCT(grid["Discounted EE"][1:], defaulted[n][5:] - defaulted[n][4:-1])

@@ -10,9 +10,9 @@ from xlcva.sheets.cases.gentle_introduction.common import (
 from xlcva.sheets.kit import Chart, Expr, Ref, Sheet, Workbook, decimals, fn, percent
 
 _SIX = decimals(6)
-_BOND = {"Coupon": percent(1), "Spread": decimals(2)}
+_BOND = {"Coupon": percent(1), "Spread (bp)": decimals(2)}
 _BOND |= dict.fromkeys(("Risk-free yield", "Yield"), percent(4))
-_CURVE = {"Hazard rate": percent(3), "Recovery": percent(0), "Spread": decimals(0)}
+_CURVE = {"Hazard rate": percent(3), "Recovery": percent(0), "Spread (bp)": decimals(0)}
 _TABLE_6 = {
     "Printed A": [0.9546, 1.8559, 2.6889, 3.4413, 4.0886],
     "Printed A hat": [0.9870, 1.9349, 2.8315, 3.6603, 4.4072],
@@ -62,7 +62,7 @@ def _zeros(sheet: Sheet, recovery: Ref) -> Findings:
             first["CVA"] / first["Risk-free price"],
             "The paper multiplies by the survival probability, not by that of default.",
         ),
-        compare("Example 2: credit spread (bp)", "60", second["Spread"]),
+        compare("Example 2: credit spread (bp)", "60", second["Spread (bp)"]),
         compare("Example 2: price", "0.9588", second["Price"]),
     ]
 
@@ -89,7 +89,7 @@ def _coupon_bond(sheet: Sheet, recovery: Ref) -> Findings:
         compare("Example 3: risky price", "0.987192", priced["Price"]),
         compare("Example 3: risk-free yield", "3.4927%", priced["Risk-free yield"]),
         compare("Example 3: risky yield", "7.2199%", priced["Yield"]),
-        compare("Example 3: credit spread (bp)", "372.72", priced["Spread"], tolerance=0.01),
+        compare("Example 3: credit spread (bp)", "372.72", priced["Spread (bp)"], tolerance=0.01),
     ]
 
 

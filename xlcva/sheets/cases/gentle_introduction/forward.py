@@ -48,7 +48,7 @@ def _one_period(sheet: Sheet, recovery: Ref) -> Findings:
     means = fn.XCVA("NETTING", credit["Time"], states["Value"], states["Outcome"])
     ee = sheet.figure("EE", fn.INDEX(means, 2, means.value[0].index("EE") + 1), decimals(2))
     factor = sheet.figure("Discount factor", spot / fn.AVERAGE(states["Price"]), decimals(4))
-    cva = fn.XCVA("CVA_PROFILE", credit["Time"], ee * factor, credit, recovery, "End")
+    cva = fn.XCVA("CVA_PROFILE", credit["Time"], ee * factor, credit, recovery, cva_rule="End")
     reason = "The paper rounds the discount factor."
     cell = sheet.figure("CVA", cva, _SIX)
     return [compare("Example 7: CVA", "0.117648", cell, reason, tolerance=0.000002)]
@@ -96,7 +96,7 @@ def _adjustments(sheet: Sheet, profile: Ref, recovery: Ref) -> Findings:
 
     def periods(heading: str, exposure: Expr, name: Ref, printed: list[float]) -> Ref:
         sheet.heading(heading)
-        terms = fn.XCVA("CVA_PROFILE", times, exposure, name, recovery, "End", "Periods")
+        terms = fn.XCVA("CVA_PROFILE", times, exposure, name, recovery, "Periods", "End")
         table = result(sheet, terms, _SIX, _PERIODS)
         with sheet.beside(table):
             columns(sheet, {"Printed": printed}, decimals(4))
@@ -117,10 +117,10 @@ def _adjustments(sheet: Sheet, profile: Ref, recovery: Ref) -> Findings:
     )
     value = sheet.figure("Risky value", dva["Total", "CVA"] - cva["Total", "CVA"], _SIX)
     sheet.heading("First to default, also counting a default of both within one period")
-    both = (times, ee, firm, recovery, "End")
+    both = (times, ee, firm, recovery)
     first = {
         view: sheet.figure(
-            view, fn.XCVA("CVA_PROFILE", *both, view, ene, bank, recovery, "Yes"), _SIX
+            view, fn.XCVA("CVA_PROFILE", *both, view, "End", ene, bank, recovery, "Yes"), _SIX
         )
         for view in ("CVA", "DVA")
     }

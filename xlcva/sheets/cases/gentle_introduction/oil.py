@@ -27,7 +27,7 @@ from xlcva.sheets.kit import (
 )
 from xlcva.sheets.kit.charts import ROWS
 
-_CURVE = {"Survival": decimals(6), "Recovery": percent(0), "Spread": decimals(3)}
+_CURVE = {"Survival": decimals(6), "Recovery": percent(0), "Spread (bp)": decimals(3)}
 _CORRELATIONS = [-0.9, -0.6, -0.3, 0, 0.3, 0.6, 0.9]
 _SLOPES = [-0.000015, -0.00001, -0.000005, 0, 0.000005, 0.00001, 0.000015]
 
@@ -232,11 +232,16 @@ def _value_at_risk(sheet: Sheet, swap: _Swap, credit: _Credit) -> Findings:
     )
     sheet.gap()
     volatility = sheet.input("Spread volatility", 0.6, percent(0))
-    horizon, confidence = sheet.input("Horizon", "2W"), sheet.input("Confidence", 0.99, percent(1))
+    horizon, confidence = (
+        sheet.input("Business days", 10),
+        sheet.input("Confidence", 0.99, percent(1)),
+    )
     paths, seed = sheet.input("Paths", 100_000, AMOUNT), sheet.input("Seed", 1)
     sheet.gap()
     profile = (swap.profile["Time"], swap.profile["Discounted EE"], credit.market, volatility)
-    options = {"recovery": credit.recovery, "rule": "End", "paths": paths, "seed": seed}
-    found = fn.XCVA("CVA_VAR_PROFILE", *profile, horizon=horizon, confidence=confidence, **options)
+    options = {"recovery": credit.recovery, "cva_rule": "End", "paths": paths, "seed": seed}
+    found = fn.XCVA(
+        "CVA_VAR_PROFILE", *profile, horizon_days=horizon, confidence=confidence, **options
+    )
     table = sheet.result(found, decimals(3))
     return [unprinted("CVA VaR", table["VaR", "Value"], decimals(3), "With illustrative inputs.")]

@@ -86,11 +86,11 @@ def write(book: Workbook) -> Findings:
         {"Month": "0"},
     )
     theirs, ours = -_MONTHS * fn.LN(other), -_MONTHS * fn.LN(own)
-    both = (times, ee, theirs, recovery, "End")
+    both = (times, ee, theirs, recovery)
     cva, dva = (
         sheet.figure(
             f"{view}, first to default",
-            fn.XCVA("CVA_PROFILE", *both, view, ene, ours, recovery, "Yes"),
+            fn.XCVA("CVA_PROFILE", *both, view, "End", ene, ours, recovery, "Yes"),
             decimals(4),
             note=f"It also counts a default of both in one month, which the {view} column does not",
         )

@@ -1,0 +1,21 @@
+"""Every function orders and names its arguments in the same way."""
+
+import pytest
+
+from xlcva.udfs import FUNCTIONS
+
+BOOK = ["trades", "counterparties", "market", "settings"]
+LAST = ["paths", "seed", "valuation_date"]
+CHOICES = {"method", "cva_rule", "mta_rule", "rules", "compounding", "confidence", "alpha"}
+
+
+@pytest.mark.parametrize("function", FUNCTIONS)
+def test_arguments_run_in_one_order(function):
+    names = [argument.name for argument in FUNCTIONS[function].arguments]
+    if "trades" in names:
+        assert names[:4] == BOOK
+    last = [name for name in LAST if name in names]
+    assert names[len(names) - len(last) :] == last
+    if "view" in names:
+        assert not CHOICES & set(names[: names.index("view")])
+    assert not {"rule", "horizon", "kind", "lgd"} & set(names)
