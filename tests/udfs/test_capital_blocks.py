@@ -171,7 +171,7 @@ def test_the_shift_is_the_currencys():
     ("rows", "message"),
     [
         ([{**SWAP, "Asset_class": "Bonds"}], "Asset class: .*Rates, FX, Credit, Equity, Commodity"),
-        ([{**CREDIT, "Subclass": "Index"}], "Subclass: .*AAA, AA, .*Investment grade index"),
+        ([{**CREDIT, "Subclass": "Senior"}], "Subclass: .*AAA, AA, .*Investment grade index"),
         ([{**CREDIT, "Subclass": "NR"}], "Subclass: .*unrated"),
         ([CREDIT, {**CREDIT, "Subclass": "BB"}], r"row 3 \(T2\), Subclass: Row 2 has Firm A as AA"),
         ([{**OIL, "Entity": "Steam"}], "Subclass: .*Electricity, Oil and gas"),

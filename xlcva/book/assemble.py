@@ -132,8 +132,7 @@ def _own_party(inputs: Inputs, grouped: dict[str, list[Entry]], problems: Proble
             entry.place.error("Counterparty", "That is your Own name. Give the other party.")
         )
     if inputs.parties and name.upper() not in inputs.parties:
-        close = values.nearest(name, (party.name for party in inputs.parties.values()))
-        hint = f" Did you mean {close}?" if close else ""
+        hint = values.hint(name, (party.name for party in inputs.parties.values()))
         message = f"Own name, '{name}', is not in Counterparties.{hint} Mend the name or add a row."
         problems.note(Level.ERROR, "Settings", message, "Value")
     return inputs.parties.get(name.upper())

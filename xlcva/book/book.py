@@ -123,8 +123,7 @@ class Book:
         for candidate in reversed(known):
             if candidate.upper() == name.upper():
                 return known[candidate]
-        close = values.nearest(name, known)
-        hint = f" Did you mean {close}?" if close else ""
+        hint = values.hint(name, known)
         raise input_error(
             "name", f"No counterparty or netting set with trades is called '{name}'.{hint}"
         )

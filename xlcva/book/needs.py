@@ -125,8 +125,7 @@ class Needs:
             )
             return False
         if first and name not in market.commodities:
-            close = values.nearest(name, market.commodities)
-            hint = f" Did you mean {close}?" if close else ""
+            hint = values.hint(name, market.commodities)
             self._lack(
                 self._problems,
                 name,

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby
+from typing import TypeVar
 
 import numpy as np
 
@@ -12,9 +13,11 @@ from xlcva.book.cells import values
 from xlcva.book.problems import Level, Problems
 from xlcva.book.tables.counterparties import Party
 from xlcva.book.tables.trades import NO_NETTING, Entry
+from xlcva.core.capital.positions import NettingSet
 from xlcva.core.exposure.collateral import Posting
 from xlcva.core.trades.flows import Flows
 
+Named = TypeVar("Named", BookSet, NettingSet)
 SetKey = tuple[bool, str]
 """Whether the set is a lone trade that does not net, and its name or the trade's."""
 
@@ -27,8 +30,7 @@ def by_counterparty(
     for entry in entries:
         grouped.setdefault(entry.counterparty.upper(), []).append(entry)
     for number, name in enumerate(sorted(grouped.keys() - parties.keys())):
-        close = values.nearest(name, (p.name for p in parties.values())) if number < 20 else None
-        hint = f" Did you mean {close}?" if close else ""
+        hint = values.hint(name, (p.name for p in parties.values())) if number < 20 else ""
         for entry in grouped[name]:
             message = (
                 f"'{entry.counterparty}' is not in Counterparties.{hint} Mend the name or add a "
@@ -87,7 +89,7 @@ def split_into_sets(
     return sets
 
 
-def with_distinct_names(sets: Sequence[BookSet]) -> list[BookSet]:
+def with_distinct_names(sets: Sequence[Named]) -> list[Named]:
     """Sets of different counterparties may share a name; each then shows its counterparty too."""
     uses = Counter(netting.name.upper() for netting in sets)
     return [

@@ -87,6 +87,10 @@ class Problems:
     def errors(self) -> tuple[Problem, ...]:
         return tuple(problem for problem in self._found if problem.level is Level.ERROR)
 
+    @property
+    def warnings(self) -> tuple[Problem, ...]:
+        return tuple(problem for problem in self._found if problem.level is Level.WARNING)
+
     def raise_errors(self) -> None:
         if errors := self.errors:
             raise InputError(errors)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from xlcva.book.blocks import terms
 from xlcva.book.capital import arguments, imm_tables, parsers
 from xlcva.book.capital.comparison import ComparisonView, comparison
 from xlcva.book.capital.cva_tables import CvaView, bacva_table, charge_2011_table
@@ -15,7 +16,6 @@ from xlcva.book.capital.sacva_tables import SacvaView, sacva_table
 from xlcva.book.capital.sensitivity_table import read_sensitivities
 from xlcva.book.cells import conventions, values
 from xlcva.book.cells.argument import OMITTED, Arg
-from xlcva.book.cells.values import Parser
 from xlcva.book.result import Result
 from xlcva.book.tables import counterparties as counterparty_table
 from xlcva.core.arrays import Floats
@@ -58,7 +58,8 @@ def XCVA_SACCR_POSITIONS(
     """SA-CCR exposure at default for trades that were valued elsewhere, in all five asset classes.
 
     Long gains when the rate, the price or the credit spread rises: a payer swap, or bought
-    protection. An option is Long if it was bought. Amounts are in the reporting currency.
+    protection. An option is Long if it was bought. Amounts are in the reporting currency. The Note
+    of the Total row has any warnings, such as a column that was not read.
 
     Args:
         positions: A table of Trade, Netting set, Asset class, Hedging set, Entity, Subclass,
@@ -143,8 +144,12 @@ def XCVA_IMM_PROFILE(
     years = _profile_times(times, valuation_date)
     discount = np.ones(len(years))
     if not discount_factors.missing:
-        discount = _at_each_time(discount_factors, values.bounded(values.positive, high=5), years)
-    result = imm(years, _at_each_time(ee, parsers.size, years), discount, arguments.alpha(alpha))
+        discount = terms.for_each_time(
+            discount_factors, values.bounded(values.positive, high=5), years
+        )
+    result = imm(
+        years, terms.for_each_time(ee, parsers.size, years), discount, arguments.alpha(alpha)
+    )
     if arguments.view(view, ImmView) is ImmView.PROFILE:
         return imm_tables.profile_table(result)
     return imm_tables.figure_table(result)
@@ -222,11 +227,13 @@ def XCVA_REGULATORY_CS01(
         valuation_date: Needed if times are given as dates.
     """
     years = _profile_times(times, valuation_date)
-    exposure = _at_each_time(discounted_ee, parsers.size, years)
+    exposure = terms.for_each_time(discounted_ee, parsers.size, years)
     spread = values.bounded(values.basis_points, 0)
     flat = len(spreads.many(spread)) == 1
     quoted = (
-        np.full(len(years), spreads.one(spread)) if flat else _at_each_time(spreads, spread, years)
+        np.full(len(years), spreads.one(spread))
+        if flat
+        else terms.for_each_time(spreads, spread, years)
     )
     recovered = recovery.get(counterparty_table.recovery, counterparty_table.USUAL_RECOVERY)
     cs01 = regulatory_cs01(years, exposure, quoted, recovered)
@@ -277,12 +284,3 @@ def _profile_times(times: Arg, valuation_date: Arg) -> Floats:
     if years[0] != 0 or (np.diff(years) <= 0).any():
         raise times.error("The times must start at 0, today, and rise. Add that row, or sort them.")
     return years
-
-
-def _at_each_time(argument: Arg, parser: Parser[float], years: Floats) -> Floats:
-    given = argument.vector(parser)
-    if len(given) != len(years):
-        raise argument.error(
-            f"There are {len(given):,} values for {len(years):,} times. Give one for each."
-        )
-    return given

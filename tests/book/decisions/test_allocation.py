@@ -23,13 +23,17 @@ def scaled(trades, at, factor):
 
 @pytest.mark.parametrize("variant", VARIANTS)
 def test_shares_add_up_for_each_counterparty(variant, monkeypatch):
-    plain, allocated = [], core.allocated
+    plain = []
 
-    def spy(sets, sizes, total):
-        plain.append((sets, total))
-        return allocated(sets, sizes, total)
+    def spy(allocate):
+        def spied(sets, *others):
+            plain.append((sets, others[-1]))
+            return allocate(sets, *others)
 
-    monkeypatch.setattr("xlcva.book.decisions.allocation.allocated", spy)
+        return spied
+
+    for name in ("allocated", "allocated_by_set"):
+        monkeypatch.setattr(f"xlcva.book.decisions.allocation.{name}", spy(getattr(core, name)))
     book = mixed([*MIXED, swap(Netting_set="None", Maturity="2026-01-17")], **VARIANTS[variant])
     found = shares(book)
     assert found[[0, 1, 2, 3, 4, 7]].sum(axis=0) == pytest.approx(figures(book, "Bank"), rel=1e-12)
@@ -100,6 +104,12 @@ def test_standalone_is_a_full_run_of_the_trade_without_collateral():
     assert len(found) == 5
     for at, row in enumerate(found):
         assert row == pytest.approx(figures(mixed([MIXED[at]], bank=wrong_way)), rel=1e-9)
+
+
+def test_a_trade_outside_netting_has_its_standalone_figures():
+    book = tables([swap("Pay"), swap("Receive", Netting_set="None")], Paths=512, Grid="6M")
+    alone = shares(book, columns=("Standalone CVA", "Standalone DVA"))
+    assert shares(book) == pytest.approx(alone, rel=1e-5)
 
 
 def test_the_errors_match_the_spread_over_seeds_and_batches_are_averaged():

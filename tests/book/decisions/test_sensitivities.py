@@ -180,6 +180,10 @@ def test_sacva_capital_is_that_of_its_own_sensitivities_and_hedges_lower_it():
         row | {"Name": row["Name"].lower(), "Hedge": row["CVA"], "CVA": None} for row in given
     ]
     assert not any(column(udfs.XCVA_SACVA(*book, "Factors", table(hedges)), "Weighted net"))
+    bare = [{name: cell for name, cell in row.items() if name != "CVA"} for row in hedges]
+    assert not any(column(udfs.XCVA_SACVA(*book, "Factors", table(bare)), "Weighted net"))
+    with pytest.raises(InputError, match="Put a hedge's under Hedge"):
+        udfs.XCVA_SACVA(*book, None, table(given))
     with pytest.raises(InputError, match="Bank as A, in Financials"):
         udfs.XCVA_SACVA(*book, None, table([h | {"Rating": "HY"} for h in hedges if h["Name"]]))
 

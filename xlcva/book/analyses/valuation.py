@@ -55,10 +55,9 @@ def cash_flows(book: Book, trade: str | None = None) -> Result:
     places = {e.trade.name: (s, at) for s in book.sets for at, e in enumerate(s.entries)}
     names = [entry.trade.name for entry in book.inputs.entries]
     if trade is not None:
-        close = values.nearest(trade, names)
+        hint = values.hint(trade, names)
         names = [name for name in names if name.upper() == trade.upper()]
         if not names:
-            hint = f" Did you mean {close}?" if close else ""
             raise input_error("trade", f"No trade is called '{trade}'.{hint}")
     elif sum(len(netting.flows) for netting in book.sets) > MOST_LISTED_FLOWS:
         raise input_error("trade", f"There are over {MOST_LISTED_FLOWS:,} flows. Name one trade.")

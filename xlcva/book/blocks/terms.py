@@ -37,8 +37,7 @@ def frequency(cell: Cell, context: Context) -> int:
 def listed_index(cell: Cell, context: Context) -> Index:
     name = conventions.index_name(cell, context)
     if name not in INDICES:
-        close = values.nearest(name, INDICES)
-        hint = f" Did you mean {close}?" if close else ""
+        hint = values.hint(name, INDICES)
         raise BadCell(f"This is not a listed index.{hint} Type one such as EURIBOR 6M or SOFR.")
     return INDICES[name]
 

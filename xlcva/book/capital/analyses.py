@@ -13,6 +13,7 @@ from xlcva.book.capital.modelled import error_of, modelled_exposures, replicated
 from xlcva.book.capital.portfolio import Portfolio
 from xlcva.book.capital.trade_positions import trade_positions, with_shifts
 from xlcva.book.cells.argument import OMITTED, Arg
+from xlcva.book.netting import with_distinct_names
 from xlcva.book.result import Result
 from xlcva.book.tables.trades import NO_NETTING
 from xlcva.core.capital import bacva as basic_approach
@@ -32,7 +33,7 @@ def portfolio(book: Book) -> Portfolio:
         replace(party, rating=party.rating or Rating.UNRATED, sector=party.sector or Sector.OTHER)
         for party in others
     ]
-    return Portfolio(netting.with_distinct_names([*sets, *idle]), netting.standings(others))
+    return Portfolio(tuple(with_distinct_names([*sets, *idle])), netting.standings(others))
 
 
 def _netting_set(book: Book, held: BookSet) -> NettingSet:

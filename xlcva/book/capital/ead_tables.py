@@ -154,15 +154,17 @@ def _summary(
         ),
     )
     amounts = [part for part in parts if part not in ("Multiplier", "NGR")]
-    return table.with_total(["MtM", "Collateral", *amounts])
+    warnings = _first_few([str(problem) for problem in portfolio.warnings], " ")
+    return table.with_total(["MtM", "Collateral", *amounts], {"Note": warnings or None})
 
 
 def _left_out(trades: Sequence[str]) -> str:
-    if not trades:
-        return ""
-    more = len(trades) - _NAMED_IN_A_NOTE
-    names = ", ".join(trades[:_NAMED_IN_A_NOTE]) + (f" and {more} more" if more > 0 else "")
-    return f"Matured and left out: {names}."
+    return f"Matured and left out: {_first_few(trades, ', ')}." if trades else ""
+
+
+def _first_few(items: Sequence[str], separator: str) -> str:
+    more = len(items) - _NAMED_IN_A_NOTE
+    return separator.join(items[:_NAMED_IN_A_NOTE]) + (f" and {more} more" if more > 0 else "")
 
 
 def _step_table(sets: Iterable[tuple[NettingSet, Iterable[Step]]]) -> Result:

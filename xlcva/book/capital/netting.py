@@ -1,15 +1,15 @@
 """Netting sets for capital, with the terms of the Counterparties table."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import replace
 
 from xlcva.book.capital.portfolio import Portfolio, Standing
 from xlcva.book.capital.position_table import POSITIONS, read_positions
 from xlcva.book.cells import values
 from xlcva.book.cells.argument import Arg
 from xlcva.book.cells.table import Row
-from xlcva.book.problems import Place
+from xlcva.book.netting import with_distinct_names
+from xlcva.book.problems import Place, Problems
 from xlcva.book.tables.counterparties import COUNTERPARTIES, Party, SetTerms, read_parties
 from xlcva.book.tables.trades import NO_NETTING
 from xlcva.core.capital.positions import Margin, NettingSet, Position
@@ -54,34 +54,25 @@ def idle_sets(parties: Iterable[Party], used: Collection[SetTerms | None]) -> li
     ]
 
 
-def with_distinct_names(sets: Sequence[NettingSet]) -> tuple[NettingSet, ...]:
-    uses = Counter(held.name.upper() for held in sets)
-    return tuple(
-        replace(held, name=f"{held.counterparty}: {held.name}")
-        if uses[held.name.upper()] > 1 and held.name != held.counterparty
-        else held
-        for held in sets
-    )
-
-
 def standings(parties: Iterable[Party]) -> dict[str, Standing]:
     return {p.name: Standing(p.rating, p.sector, p.place.table, p.place.row) for p in parties}
 
 
-def read_counterparties(table: Arg) -> dict[str, Party]:
+def read_counterparties(table: Arg, problems: Problems | None = None) -> dict[str, Party]:
     """By name in capitals; empty if the table is left out."""
     if table.missing:
         return {}
-    with table.table(COUNTERPARTIES) as rows:
+    with table.table(COUNTERPARTIES, problems) as rows:
         return read_parties(rows)
 
 
 def read_portfolio(positions: Arg, counterparties: Arg, today: int | None) -> Portfolio:
     """Without a Counterparties table, every netting set is unmargined and has no collateral."""
-    listed = read_counterparties(counterparties)
+    problems = Problems()
+    listed = read_counterparties(counterparties, problems)
     members: dict[tuple[str, str, bool], list[Position]] = defaultdict(list)
     homes: dict[tuple[str, str, bool], tuple[Party, str]] = {}
-    with positions.table(POSITIONS) as rows:
+    with positions.table(POSITIONS, problems) as rows:
         found = read_positions(rows, today)
         directory = _Directory(listed, rows)
         for row, position in found:
@@ -104,7 +95,7 @@ def read_portfolio(positions: Arg, counterparties: Arg, today: int | None) -> Po
         held.name: [position.trade for position in members[key] if position.maturity < 0]
         for held, key in zip(named, homes, strict=False)
     }
-    return Portfolio(named, standings(listed.values()), matured)
+    return Portfolio(tuple(named), standings(listed.values()), matured, problems.warnings)
 
 
 class _Directory:

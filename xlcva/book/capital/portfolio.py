@@ -27,6 +27,8 @@ class Portfolio:
     """By counterparty."""
     matured: Mapping[str, list[str]] = field(default_factory=dict)
     """By netting set, the trades that were left out and that nothing else reports."""
+    warnings: tuple[Problem, ...] = ()
+    """About tables that XCVA_CHECK does not see."""
 
 
 def obligors(

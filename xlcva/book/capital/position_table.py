@@ -7,22 +7,14 @@ from dataclasses import replace
 
 from xlcva.book.capital import parsers
 from xlcva.book.capital.commodities import commodity_kind
-from xlcva.book.cells import conventions, values
+from xlcva.book.capital.underlyings import read_underlying
+from xlcva.book.cells import values
 from xlcva.book.cells.grid import Cell
-from xlcva.book.cells.ratings import rating
 from xlcva.book.cells.table import Column, Row, Schema
 from xlcva.book.cells.values import BadCell, Choice, Context, Parser
 from xlcva.book.tables.counterparties import signed_amount
 from xlcva.core.capital.effective_notional import rate_shift
-from xlcva.core.capital.positions import (
-    COMMODITY_SETS,
-    AssetClass,
-    Option,
-    Position,
-    Subclass,
-    Tranche,
-)
-from xlcva.core.capital.ratings import Rating
+from xlcva.core.capital.positions import AssetClass, Option, Position, Subclass, Tranche
 
 POSITIONS = Schema(
     "Positions",
@@ -68,26 +60,8 @@ _ASSET_CLASS = values.choice(
 )
 _DIRECTION = Choice({"Long": 1, "Short": -1}, {"Buy": 1, "Bought": 1, "Sell": -1, "Sold": -1})
 _CALL = Choice({"Call": True, "Put": False})
-_COMMODITY_SET = Choice({name: name for name in COMMODITY_SETS.values()})
 _OPTION_COLUMNS = ("Price", "Strike", "Expiry", "Shift")
-_ALIASES = {
-    AssetClass.RATES: {"Rates": Subclass.RATES},
-    AssetClass.CREDIT: {
-        spelling: subclass
-        for subclass, grades in (
-            (Subclass.INVESTMENT_GRADE_INDEX, ("IG", "Investment grade")),
-            (Subclass.SPECULATIVE_GRADE_INDEX, ("SG", "HY", "Speculative grade", "High yield")),
-        )
-        for grade in grades
-        for spelling in (grade, f"{grade} index", f"Index {grade}")
-    },
-    AssetClass.EQUITY: {"Single": Subclass.SINGLE_NAME},
-    AssetClass.COMMODITY: dict.fromkeys(("Oil/gas", "Oil", "Gas"), Subclass.OIL_AND_GAS),
-}
-_SUBCLASSES = {
-    each: values.choice([s for s in Subclass if s.asset_class is each], _ALIASES.get(each))
-    for each in AssetClass
-}
+_LONGEST_PAYMENT_DELAY = 0.25
 
 
 def read_positions(rows: Sequence[Row], today: int | None) -> list[tuple[Row, Position]]:
@@ -95,6 +69,7 @@ def read_positions(rows: Sequence[Row], today: int | None) -> list[tuple[Row, Po
     names, years = parsers.Names(), parsers.years(today)
     found = [(row, position) for row in rows if (position := _position(row, names, years))]
     _check_agreement(found)
+    _check_commodity_types(found)
     return _with_shifts(found)
 
 
@@ -106,8 +81,7 @@ def _position(row: Row, names: parsers.Names, years: Parser[float]) -> Position 
     value = row.need("MtM", signed_amount)
     if kind is None:
         return None
-    underlying = _underlying(row, kind, names)
-    subclass = _subclass(row, kind, underlying or "")
+    underlying, subclass = read_underlying(row, kind, names)
     start, end, maturity = _times(row, kind, years)
     option = _option(row, kind, maturity, years)
     tranche = _tranche(row, kind)
@@ -140,67 +114,6 @@ def _position(row: Row, names: parsers.Names, years: Parser[float]) -> Position 
     )
 
 
-def _underlying(row: Row, kind: AssetClass, names: parsers.Names) -> str | None:
-    if kind is AssetClass.RATES:
-        return row.need("Hedging set", conventions.currency)
-    if kind is AssetClass.FX:
-        return row.need("Hedging set", _pair)
-    return row.need("Entity", names)
-
-
-def _pair(cell: Cell, context: Context) -> str:
-    pair = conventions.split_pair(values.text(cell, context))
-    if pair is None:
-        raise BadCell("An FX trade's hedging set is its pair. Type one such as EURUSD.")
-    return "".join(pair)
-
-
-def _subclass(row: Row, kind: AssetClass, underlying: str) -> Subclass | None:
-    if kind is AssetClass.COMMODITY:
-        return _commodity_subclass(row, underlying)
-    if kind is AssetClass.CREDIT and row.has("Subclass"):
-        return row.get("Subclass", _credit_subclass)
-    if row.has("Subclass"):
-        return row.get("Subclass", _SUBCLASSES[kind])
-    if kind in (AssetClass.RATES, AssetClass.FX):
-        return Subclass.RATES if kind is AssetClass.RATES else Subclass.FX
-    return _ask_for_subclass(row, kind)
-
-
-def _ask_for_subclass(row: Row, kind: AssetClass) -> Subclass | None:
-    row.error("Subclass", f"This is needed. Use one of: {', '.join(_SUBCLASSES[kind].options)}.")
-    return None
-
-
-def _credit_subclass(cell: Cell, context: Context) -> Subclass:
-    try:
-        grade = rating(cell, context)
-    except BadCell:
-        return _SUBCLASSES[AssetClass.CREDIT](cell, context)
-    if grade is Rating.UNRATED:
-        raise BadCell("The rules have no factor for an unrated name. Give its equivalent rating.")
-    return Subclass.CCC if grade in (Rating.CC, Rating.C, Rating.D) else Subclass(grade.value)
-
-
-def _commodity_subclass(row: Row, entity: str) -> Subclass | None:
-    """As typed; or else from the entity's name, or from a hedging set that has one factor."""
-    hedging_set = row.get("Hedging set", _COMMODITY_SET)
-    if row.has("Subclass"):
-        subclass = row.get("Subclass", _SUBCLASSES[AssetClass.COMMODITY])
-    elif kind := commodity_kind(entity):
-        subclass = kind.subclass
-    elif hedging_set and hedging_set != COMMODITY_SETS[Subclass.ELECTRICITY]:
-        subclass = Subclass(hedging_set)
-    else:
-        subclass = _ask_for_subclass(row, AssetClass.COMMODITY)
-    if subclass and hedging_set and COMMODITY_SETS[subclass] != hedging_set:
-        row.error(
-            "Hedging set",
-            f"{subclass} belongs to {COMMODITY_SETS[subclass]}. Mend this or the Subclass.",
-        )
-    return subclass
-
-
 def _times(row: Row, kind: AssetClass, years: Parser[float]) -> tuple[float, float, float]:
     if not row.has("End") and not row.has("Maturity"):
         row.error("Maturity", "This or End is needed. Type a date or a number of years.")
@@ -213,6 +126,10 @@ def _times(row: Row, kind: AssetClass, years: Parser[float]) -> tuple[float, flo
     end = maturity if given_end is None else given_end
     if not row.failed and maturity >= 0 and end < max(start, 0.0):
         row.error("End", "This is before the start or the valuation date. Mend the dates.")
+    if has_period and not row.failed and maturity - end > _LONGEST_PAYMENT_DELAY:
+        if end == 0:
+            row.error("End", "0 leaves no period, so almost no add-on. Fill it in, or clear it.")
+        row.warn("End", "This is well before Maturity, and the add-on runs only up to it.")
     return max(start, 0.0), end, maturity
 
 
@@ -271,6 +188,16 @@ def _check_agreement(found: Sequence[tuple[Row, Position]]) -> None:
                 "Subclass",
                 f"Row {first.number} has {position.underlying} as {subclass}. Make them agree.",
             )
+
+
+def _check_commodity_types(found: Sequence[tuple[Row, Position]]) -> None:
+    """The entities are the types, so two names for one commodity do not offset in full."""
+    spellings: dict[str, str] = {}
+    rows = {p.underlying: row for row, p in found if p.asset_class is AssetClass.COMMODITY}
+    for name, row in rows.items():
+        kind = commodity_kind(name)
+        if kind and (first := spellings.setdefault(kind.commodity_type, name)) != name:
+            row.warn("Entity", f"{first} and {name} count as two types. One name makes them one.")
 
 
 def _with_shifts(found: Sequence[tuple[Row, Position]]) -> list[tuple[Row, Position]]:

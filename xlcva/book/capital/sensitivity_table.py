@@ -35,7 +35,7 @@ SENSITIVITIES = Schema(
         Column("Name", "The counterparty, a hedge's reference name, or an index with its series."),
         Column("Group", "Shared by legally related names, or by the series of one index."),
         Column("Rating", "Of the name; or IG or HY."),
-        Column("CVA", "The change in CVA, divided by the bump.", ("CVA sensitivity",), True),
+        Column("CVA", "The change in CVA, divided by the bump.", ("CVA sensitivity",)),
         Column("Hedge", "The change in the hedges' value, likewise.", ("Hedge sensitivity",)),
     ),
 )
@@ -60,7 +60,9 @@ _NUMBERED_SECTORS = {
 _GRADES = {"ig": True, "investmentgrade": True, "hy": False, "highyield": False}
 
 
-def read_sensitivities(table: Arg, factors: RiskFactors) -> list[Sensitivity]:
+def read_sensitivities(
+    table: Arg, factors: RiskFactors, *, hedges_only: bool = False
+) -> list[Sensitivity]:
     names, found = parsers.Names(), []
     first_of_name: dict[str, tuple[Row, RiskFactor]] = {}
     with table.table(SENSITIVITIES) as rows:
@@ -69,6 +71,8 @@ def read_sensitivities(table: Arg, factors: RiskFactors) -> list[Sensitivity]:
             if not row.has("CVA") and not row.has("Hedge"):
                 row.error("CVA", "This or Hedge is needed. Fill one in.")
             cva, hedge = (row.get(column, signed_amount, 0.0) for column in ("CVA", "Hedge"))
+            if cva and hedges_only:
+                row.error("CVA", "The book gives the CVA's own. Put a hedge's under Hedge.")
             if factor is None:
                 continue
             if factor.name:

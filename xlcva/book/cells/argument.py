@@ -105,9 +105,12 @@ class Arg:
         return years
 
     @contextmanager
-    def table(self, schema: Schema) -> Iterator[list[Row]]:
-        """The rows of a table. Leaving the block raises everything that was found wrong."""
-        problems = Problems()
+    def table(self, schema: Schema, problems: Problems | None = None) -> Iterator[list[Row]]:
+        """The rows of a table. Leaving the block raises everything that was found wrong.
+
+        A caller that can show warnings gives `problems`, to collect them.
+        """
+        problems = problems or Problems()
         yield read_table(self.grid, schema, problems, strict=True)
         problems.raise_errors()
 

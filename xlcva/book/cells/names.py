@@ -61,6 +61,12 @@ def nearest(name: str, candidates: Iterable[str], likeness: float = 0.7) -> str 
     return keys[begun[0]] if len(begun) == 1 else None
 
 
+def hint(name: str, candidates: Iterable[str]) -> str:
+    """A sentence to put after another, if `name` looks like a slip for one of the candidates."""
+    close = nearest(name, candidates)
+    return f" Did you mean {close}?" if close else ""
+
+
 def _spelling(name: str) -> str:
     return "".join(name.casefold().split())
 
@@ -85,9 +91,10 @@ class Choice(Generic[T]):
             return self._spelt[spelling]
         if key(name) in self._loose and not isinstance(cell, int | float):
             return self._loose[key(name)]
-        close = nearest(name, self.options)
-        hint = f" Did you mean {close}?" if close else ""
-        raise BadCell(f"{shown(cell)} is not known.{hint} Use one of: {', '.join(self.options)}.")
+        raise BadCell(
+            f"{shown(cell)} is not known.{hint(name, self.options)} "
+            f"Use one of: {', '.join(self.options)}."
+        )
 
 
 def choice(members: Iterable[E], aliases: Mapping[str, E] | None = None) -> Choice[E]:

@@ -2,7 +2,7 @@
 
 from xlcva.book.cells.context import BadCell, Context, Locale, Parser, parse
 from xlcva.book.cells.dates import date
-from xlcva.book.cells.names import Choice, choice, flag, key, nearest, text
+from xlcva.book.cells.names import Choice, choice, flag, hint, key, nearest, text
 from xlcva.book.cells.numbers import (
     amount,
     basis_points,
@@ -32,6 +32,7 @@ __all__ = [
     "date",
     "flag",
     "fraction",
+    "hint",
     "key",
     "nearest",
     "non_negative",

@@ -13,7 +13,13 @@ from xlcva.book.book import Book, BookSet
 from xlcva.book.decisions.baseline import ERRORS, check_size, losses, with_errors
 from xlcva.book.problems import input_error
 from xlcva.book.result import Result
-from xlcva.core.adjustments.allocation import LossWeights, allocated, by_trade, contributions
+from xlcva.core.adjustments.allocation import (
+    LossWeights,
+    allocated,
+    allocated_by_set,
+    by_trade,
+    contributions,
+)
 from xlcva.core.arrays import Floats
 from xlcva.core.exposure.profile import mean, standard_error
 
@@ -97,4 +103,9 @@ def _shares(book: Book, result: Adjusted, alone: Floats, tick: Callable[[], None
     group = counterparty_group(book, party, result.profile.dates)
     sets = contributions(simulation(book), group, weights, tick)
     sizes = np.split(mean(alone).sum(axis=1), np.cumsum([len(each.trades) for each in sets])[:-1])
-    return allocated(sets, sizes, losses(book, [result]))
+    total = losses(book, [result])
+    if len(sets) == 1 or party.party.wrong_way:  # which ties the sets together
+        return allocated(sets, sizes, total)
+    apart = [replace(party, sets=(netting,)) for netting in party.sets]
+    own = [losses(book, [r]) for r in adjustments(book, apart, [group.dates] * len(apart))]
+    return allocated_by_set(sets, sizes, own, total)

@@ -23,7 +23,7 @@ PROPOSED = Schema(
 )
 
 
-def read_proposed(table: Arg, book: Book) -> tuple[list[Entry], list[Problem]]:
+def read_proposed(table: Arg, book: Book) -> tuple[list[Entry], tuple[Problem, ...]]:
     """The trades, with `ANY` for a blank counterparty, and the warnings about them."""
     problems = Problems()
     rows = read_table(_with_any(table.grid), PROPOSED, problems, book.settings.locale, strict=True)
@@ -36,7 +36,7 @@ def read_proposed(table: Arg, book: Book) -> tuple[list[Entry], list[Problem]]:
     problems.raise_errors()
     if not entries:
         raise table.error("There are no rows under the header. Add the proposed trades.")
-    return entries, [problem for problem in problems.found if problem.level is Level.WARNING]
+    return entries, problems.warnings
 
 
 def _with_any(grid: Grid) -> Grid:
@@ -67,8 +67,7 @@ def packages(book: Book, entries: list[Entry], candidates: Arg) -> list[tuple[Pa
     def find(cell: Cell, context: Context) -> str:
         name = values.text(cell, context)
         if name.upper() not in parties:
-            close = values.nearest(name, (party.name for party in parties.values()))
-            hint = f" Did you mean {close}?" if close else ""
+            hint = values.hint(name, (party.name for party in parties.values()))
             raise BadCell(f"'{name}' is not a counterparty.{hint} Mend it, or add a row for it.")
         return name.upper()
 

@@ -19,6 +19,7 @@ from xlcva.book.problems import input_error
 from xlcva.book.result import Result
 from xlcva.core.arrays import Floats
 from xlcva.core.capital import cva_parameters as basel
+from xlcva.core.capital.effective_notional import shortest_margin_period
 from xlcva.core.capital.positions import Clearing, Subclass
 from xlcva.core.capital.ratings import Rating, Sector
 from xlcva.core.capital.risk_factors import PARALLEL, Measure, RiskFactor, RiskFactors
@@ -26,8 +27,6 @@ from xlcva.core.capital.sacva import Sensitivity, sacva
 from xlcva.core.exposure.profile import mean, standard_error
 from xlcva.core.market.shocks import Term
 
-_MPOR_FLOOR, _CLIENT_MPOR_FLOOR = 9, 4
-"""Business days, to which those between margin calls are added (MAR50.32)."""
 _BUCKETS_OF_TYPES = {
     commodity: bucket
     for bucket, commodities in {
@@ -72,8 +71,8 @@ def regulatory_book(book: Book) -> Book:
         if netting.terms is None:
             return netting
         csa = netting.agreement
-        floor = _CLIENT_MPOR_FLOOR if clearing is Clearing.CLIENT else _MPOR_FLOOR
-        csa = replace(csa, mpor_days=max(csa.mpor_days, floor + csa.remargin_days))
+        floor = shortest_margin_period(csa.remargin_days, clearing)
+        csa = replace(csa, mpor_days=max(csa.mpor_days, floor))
         return replace(netting, terms=replace(netting.terms, agreement=csa))
 
     parties = tuple(
@@ -88,7 +87,7 @@ def regulatory_book(book: Book) -> Book:
 def book_sensitivities(book: Book, hedges: Arg = OMITTED) -> BookSensitivities:
     book.require(*Need)
     book, factors = regulatory_book(book), RiskFactors(book.settings.currency, book.settings.rules)
-    given = [] if hedges.missing else read_sensitivities(hedges, factors)
+    given = [] if hedges.missing else read_sensitivities(hedges, factors, hedges_only=True)
     market = list(_market_moves(book, factors))
     spreads = list(_spread_moves(book, factors, given))
     base = Baseline(book)

@@ -107,8 +107,8 @@ def _moves(book: Book, kind: Risk, name: str, points: list[_Point]) -> list[Move
         if spelling in targets:
             return targets[spelling]
     known = sorted(target for target in targets if target)
-    close = values.nearest(name, known) if len(known) > 12 else None
-    cure = f"Did you mean {close}?" if close else f"Use one of: {', '.join(known[:12])}."
+    hint = values.hint(name, known) if len(known) > 12 else ""
+    cure = hint.strip() or f"Use one of: {', '.join(known[:12])}."
     points[0].row.error(
         "Name", f"The book has no {kind} risk of this name. {cure if known else 'Remove the row.'}"
     )

@@ -116,8 +116,7 @@ class CreditCurves:
                     self._problems.add(party.place.warning("Counterparty", message))
                 return name.upper()
         wanted = party.credit_curve or party.name
-        close = values.nearest(wanted, self._by_name)
-        hint = f" Did you mean {close}?" if close else ""
+        hint = values.hint(wanted, self._by_name)
         message = (
             f"Market has no credit quotes for {wanted}.{hint} Add CDS, Bond spread, Hazard or PD "
             "rows for it, or name a proxy in Credit curve."

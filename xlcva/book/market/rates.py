@@ -109,8 +109,7 @@ class RateCurves:
             elif len(name) == 3 and name.isalpha():
                 self._keep(self.discount, name, own, USUAL_INDEX.get(name), None)
             else:
-                close = values.nearest(name, [*INDICES, *own_indices])
-                hint = f" Did you mean {close}?" if close else ""
+                hint = values.hint(name, [*INDICES, *own_indices])
                 message = f"No currency or index has this name, so its quotes are not used.{hint}"
                 problems.add(own[0].place.warning("Name", message))
 

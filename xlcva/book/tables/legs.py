@@ -174,8 +174,7 @@ class Terms:
         needed = ["Float frequency", "Float day count"] + ["Fixing lag"] * (not overnight)
         columns = (self._column(name, suffix) for name in needed)
         if lacking := [column for column in columns if not row.has(column)]:
-            close = f"{name} 6M" if name in TERM_FAMILIES else values.nearest(name, INDICES)
-            hint = f" Did you mean {close}?" if close else ""
+            hint = values.hint(name, [f"{name} 6M"] if name in TERM_FAMILIES else INDICES)
             row.error(
                 "Index" + suffix,
                 f"'{name[:60]}' is not a listed index.{hint} For an index of your own, fill in "

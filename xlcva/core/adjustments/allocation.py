@@ -105,6 +105,15 @@ def allocated(sets: Sequence[Contributions], sizes: Sequence[Floats], total: Flo
     return shares + _proportions(by_size)[..., None] * (total - shares.sum(axis=0))
 
 
+def allocated_by_set(
+    sets: Sequence[Contributions], sizes: Sequence[Floats], own: Sequence[Floats], total: Floats
+) -> Floats:
+    """Each set's shares add up to its `own` figures, whose sum is `total` but for rounding."""
+    rounding = _proportions(np.abs(mean(np.array(own))))[..., None] * (total - np.sum(own, axis=0))
+    parts = zip(sets, sizes, own + rounding, strict=True)
+    return np.concatenate([allocated([each], [size], whole) for each, size, whole in parts])
+
+
 def _proportions(sizes: Floats) -> Floats:
     """Along the first axis; equal where all are 0."""
     sizes = np.where(sizes.sum(axis=0) > 0, sizes, 1.0)

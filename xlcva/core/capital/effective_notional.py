@@ -75,11 +75,16 @@ def maturity_factor(maturity: float, margin_days: int | None) -> float:
     return basel.MARGINED_SCALE * math.sqrt(margin_days / basel.BUSINESS_DAYS_A_YEAR)
 
 
+def shortest_margin_period(remargin_days: int, clearing: Clearing) -> int:
+    """In business days (CRE52.50, MAR50.32)."""
+    client = clearing is Clearing.CLIENT
+    daily = basel.CLIENT_MARGIN_PERIOD_DAYS if client else basel.MARGIN_PERIOD_DAYS
+    return daily + remargin_days - 1
+
+
 def margin_period(margin: Margin, trades: int, clearing: Clearing) -> int:
     """The margin period of risk in business days: our estimate, floored (CRE52.50, 52.51)."""
-    client = clearing is Clearing.CLIENT
-    floor = basel.CLIENT_MARGIN_PERIOD_DAYS if client else basel.MARGIN_PERIOD_DAYS
-    floor += margin.remargin_days - 1
+    floor = shortest_margin_period(margin.remargin_days, clearing)
     if margin.illiquid or (trades > basel.LARGE_SET_TRADES and clearing is Clearing.NONE):
         floor = max(floor, basel.LONG_MARGIN_PERIOD_DAYS)
     if margin.disputes > basel.TOLERATED_DISPUTES:

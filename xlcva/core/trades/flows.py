@@ -114,10 +114,6 @@ class Flows:
         """For options: -1 for a put, otherwise 1."""
         return np.where((self.kind == Kind.FLOORLET) | (self.kind == Kind.FX_PUT), -1.0, 1.0)
 
-    @property
-    def net_value(self) -> float:
-        return float(self.value[~self.contingent].sum())
-
     def by_trade(self, amounts: Floats, trades: int) -> Floats:
         """A column summed for each trade, without the flows that wait on an exercise."""
         return np.bincount(self.trade, np.where(self.contingent, 0, amounts), trades).astype(float)
