@@ -87,3 +87,8 @@ def test_withdrawn_ratings_are_shared_out():
 def test_a_bad_matrix_is_refused(matrix, message):
     with pytest.raises(InputError, match=message):
         XCVA_TRANSITION(matrix, 2)
+
+
+def test_a_recovery_beside_the_bonds_is_not_passed_over():
+    with pytest.raises(InputError, match="recovery in use is 40%"):
+        XCVA_BOND_BOOTSTRAP([[*BONDS, "Recovery"], [1, 0.04, 1.0, 0.2]], 0.02)

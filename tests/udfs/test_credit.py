@@ -134,3 +134,11 @@ def test_a_bad_profile_is_refused(options, message):
     usual = {"times": [0, 1, 2], "discounted_ee": [0, 1, 1], "credit_curve": 0.02}
     with pytest.raises(InputError, match=message):
         XCVA_CVA_PROFILE(**usual | options)
+
+
+def test_a_recovery_beside_the_quotes_is_not_passed_over():
+    quotes = [["Tenor", "Spread", "Recovery"], [1, 100, 0.2]]
+    with pytest.raises(InputError, match="recovery in use is 40%"):
+        XCVA_CDS_BOOTSTRAP(quotes, 0.02)
+    bare = [row[:2] for row in quotes]
+    assert XCVA_CDS_BOOTSTRAP(quotes, 0.02, 0.2) == XCVA_CDS_BOOTSTRAP(bare, 0.02, 0.2)

@@ -174,3 +174,10 @@ def test_bad_swap_terms_are_refused(options, message):
 def test_bad_quotes_are_refused(quotes, message):
     with pytest.raises(InputError, match=message):
         XCVA_CURVE(quotes)
+
+
+def test_annual_zero_quotes_are_not_taken_as_continuous():
+    rates = [["Tenor", "Zero rate", "Compounding"], [1, 0.05, "Annual"]]
+    with pytest.raises(InputError, match="Zero quotes are continuous"):
+        XCVA_CURVE(rates)
+    assert XCVA_DISCOUNT(rates, 1) == pytest.approx(1 / 1.05)

@@ -8,7 +8,7 @@ from xlcva.book.blocks import terms
 from xlcva.book.blocks.credit import credit_columns, read_credit
 from xlcva.book.blocks.curves import read_curve
 from xlcva.book.blocks.points import MOST_POINTS, curve_result, shared_day
-from xlcva.book.blocks.quotes import MOST_QUOTES
+from xlcva.book.blocks.quotes import MOST_QUOTES, assumed_recovery
 from xlcva.book.blocks.transitions import read_transitions
 from xlcva.book.cells import values
 from xlcva.book.cells.argument import OMITTED, Arg
@@ -179,8 +179,10 @@ def XCVA_BOND_BOOTSTRAP(
     recovered = recovery.get(counterparties.recovery, counterparties.USUAL_RECOVERY)
     usual, quotes = frequency.get(terms.frequency, 12), []
     negative = negative_hazard.get(settings.negative_hazard, NegativeRates.REFUSE)
-    with bonds.table(Schema(bonds.name, _BONDS, MOST_QUOTES)) as rows:
+    assumed = assumed_recovery(recovered)
+    with bonds.table(Schema(bonds.name, (*_BONDS, assumed.column), MOST_QUOTES)) as rows:
         for row in rows:
+            assumed.check(row)
             tenor, rate = row.need("Maturity", values.tenor), row.need("Coupon", _coupon)
             price, months = row.need("Price", _price), row.get("Frequency", terms.frequency, usual)
             if tenor is None or rate is None or price is None:

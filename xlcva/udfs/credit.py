@@ -5,7 +5,7 @@ import numpy as np
 from xlcva.book.blocks.credit import HEADERS, credit_columns, read_contract, read_credit
 from xlcva.book.blocks.curves import read_curve
 from xlcva.book.blocks.points import curve_result, shared_day
-from xlcva.book.blocks.quotes import read_quotes
+from xlcva.book.blocks.quotes import assumed_recovery, read_quotes
 from xlcva.book.blocks.swaps import MOST_SWAPS
 from xlcva.book.cells import values
 from xlcva.book.cells.argument import OMITTED, Arg
@@ -57,14 +57,15 @@ def XCVA_CDS_BOOTSTRAP(
             Floor at zero, which misses that quote.
         valuation_date: Needed for dates and standard contracts, unless the curve carries it.
     """
-    read, today = read_quotes(quotes, CREDIT_QUOTES, HEADERS), valuation_date.day()
-    discount = Curve.flat(0.0)
+    recovered = recovery.get(counterparties.recovery, counterparties.USUAL_RECOVERY)
+    read = read_quotes(quotes, CREDIT_QUOTES, HEADERS, assumed_recovery(recovered))
+    discount, today = Curve.flat(0.0), valuation_date.day()
     if not curve.missing or any(quote.type is QuoteType.CDS for quote in read):
         discount, today = read_curve(curve, today)
     problems = Problems()
     credit = build_credit(
         read,
-        recovery.get(counterparties.recovery, counterparties.USUAL_RECOVERY),
+        recovered,
         discount,
         read_contract(frequency, accrued_premium, settlement, day_count, today),
         today,

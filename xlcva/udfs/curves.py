@@ -5,9 +5,10 @@ import numpy as np
 from xlcva.book.blocks import terms
 from xlcva.book.blocks.curves import curve_columns, read_curve
 from xlcva.book.blocks.points import curve_result
-from xlcva.book.blocks.quotes import read_quotes
+from xlcva.book.blocks.quotes import Assumption, read_quotes
 from xlcva.book.blocks.swaps import Conventions
 from xlcva.book.cells.argument import OMITTED, Arg
+from xlcva.book.cells.table import Column
 from xlcva.book.market.rates import build_curve, rate_instrument, without_origin
 from xlcva.book.problems import Problems
 from xlcva.book.result import Result
@@ -36,6 +37,13 @@ _HEADERS = {
     _Q.DISCOUNT: ("Discount factor", "Discount", "DF"),
 }
 _POINTS = (_Q.ZERO, _Q.DISCOUNT)
+_CONTINUOUS = Assumption(
+    Column("Compounding"),
+    terms.compounding,
+    Compounding.CONTINUOUS,
+    "Zero quotes are continuous. Remove this column or, if these are all zero rates, give the "
+    "table itself as the curve of the next function.",
+)
 
 
 @udf("Curves", example=(_QUOTES, "EURIBOR 6M", None, None, "2025-01-15"), heavy=True)
@@ -81,7 +89,7 @@ def XCVA_CURVE(
             return ParSwap(period, period, quote.value)
         return ParSwap(*plain.legs(0.0, quote.tenor), quote.value, discount)
 
-    read = read_quotes(quotes, (_Q.DEPOSIT, _Q.FRA, *_HEADERS), _HEADERS)
+    read = read_quotes(quotes, (_Q.DEPOSIT, _Q.FRA, *_HEADERS), _HEADERS, _CONTINUOUS)
     problems = Problems()
     curve = build_curve(without_origin(read, today), instrument, problems)
     problems.raise_errors()

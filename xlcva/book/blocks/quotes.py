@@ -1,11 +1,14 @@
 """One curve's quotes: rows like the Market table's, or a column headed by the kind of quote."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
 
 from xlcva.book.cells import values
 from xlcva.book.cells.argument import Arg
 from xlcva.book.cells.table import Column, Row, Schema
 from xlcva.book.problems import Place
+from xlcva.book.tables import counterparties
 from xlcva.book.tables.market import VALUE_PARSERS, MarketQuote, QuoteType, quote_type, read_quote
 
 MOST_QUOTES = 500
@@ -18,16 +21,40 @@ _COLUMNS = (
 )
 
 
+@dataclass(frozen=True)
+class Assumption:
+    """Something that the quotes are read with. A column may repeat it, but not contradict it."""
+
+    column: Column
+    parser: values.Parser[Any]
+    value: object
+    cure: str
+
+    def check(self, row: Row) -> None:
+        if row.get(self.column.name, self.parser, self.value) != self.value:
+            row.error(self.column.name, self.cure)
+
+
+def assumed_recovery(recovery: float) -> Assumption:
+    cure = f"The recovery in use is {recovery * 100:g}%. Give this one as the recovery argument."
+    column = Column("Recovery", "", ("Recovery rate",))
+    return Assumption(column, counterparties.recovery, recovery, cure)
+
+
 def read_quotes(
-    quotes: Arg, kinds: tuple[QuoteType, ...], headers: Mapping[QuoteType, tuple[str, ...]]
+    quotes: Arg,
+    kinds: tuple[QuoteType, ...],
+    headers: Mapping[QuoteType, tuple[str, ...]],
+    assumed: Assumption,
 ) -> list[MarketQuote]:
     """`headers` gives the names of a column that holds one kind; the first is its usual name."""
     own = (Column(names[0], "", names[1:]) for names in headers.values())
     found = []
-    with quotes.table(Schema(quotes.name, (*_COLUMNS, *own), MOST_QUOTES)) as rows:
+    with quotes.table(Schema(quotes.name, (*_COLUMNS, *own, assumed.column), MOST_QUOTES)) as rows:
         if len({values.key(row.get("Name", values.text, "")) for row in rows} - {""}) > 1:
             raise quotes.error("These quotes have several names. Select those of one curve.")
         for row in rows:
+            assumed.check(row)
             if quote := _read_row(row, kinds, headers):
                 found.append(quote)
     if not found:
