@@ -40,6 +40,13 @@ def test_each_case_study_asks_for_its_own_template(excel, target, monkeypatch):
     for title in cases.values():
         excel.press(title)
     assert written == list(cases)
+    assert len(written) == 5
+
+
+def test_a_case_study_is_written_and_opened(excel, target):
+    excel.press(TEMPLATES["savings_bank"].title)
+    assert (excel.messages, excel.opened) == ([], [str(target)])
+    assert openpyxl.load_workbook(target).sheetnames[0] == "Findings"
 
 
 def test_cancelling_the_dialog_does_nothing(excel):

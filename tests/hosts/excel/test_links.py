@@ -66,3 +66,18 @@ def test_repair_links_when_excel_refuses_formula2(excel, monkeypatch, number, me
     monkeypatch.setitem(members, "formula2", replace(members["formula2"], setter=refuse))
     excel.press("Repair links")
     assert message in excel.messages[0]
+
+
+def test_a_workbook_that_refuses_changes_as_it_opens_is_relinked_when_activated(excel):
+    excel.links = [THEIRS]
+    excel.range("B2").vba_set("Formula2", idle("_xludf.XCVA_SCALED(1)"))
+
+    def refuse(*_):
+        raise error(1004)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Range, "vba_get", refuse)
+        excel.app.interpreter.run("ThisWorkbook.host_WorkbookOpen", [excel.book])
+    assert excel.app.sheet(1).formula("B2") != idle("XCVA_SCALED(1)")
+    excel.app.interpreter.run("ThisWorkbook.host_WorkbookActivate", [excel.book])
+    assert excel.app.sheet(1).formula("B2") == idle("XCVA_SCALED(1)")

@@ -11,10 +11,13 @@ Private Const FILE_NAME As String = "xlcva.xlam"
 Private repaired As Long
 Private refused As Long
 
-Public Sub RelinkOnOpen(ByVal book As Workbook)
-    On Error Resume Next  ' opening a workbook must never fail because of this
+' Whether it worked. Opening a workbook must never fail because of this.
+Public Function RelinkOnOpen(ByVal book As Workbook) As Boolean
+    On Error GoTo Failed
     If Not book.IsAddin Then Relink book, Not LinksHere(book)
-End Sub
+    RelinkOnOpen = True
+Failed:
+End Function
 
 Public Sub RepairLinks(ByVal book As Workbook)
     Relink book, True

@@ -3,6 +3,7 @@ Option Explicit
 
 Private WithEvents host As Application
 Private described As Boolean
+Private notRelinked As String
 
 Private Sub Workbook_Open()
     Dim book As Workbook
@@ -14,10 +15,16 @@ Private Sub Workbook_Open()
 End Sub
 
 Private Sub host_WorkbookOpen(ByVal Wb As Workbook)
-    RelinkOnOpen Wb
+    If Not RelinkOnOpen(Wb) Then notRelinked = Wb.Name
 End Sub
 
+' On leaving Protected View, a workbook opens before it has a window, and Excel refuses changes
+' until it is activated.
 Private Sub host_WorkbookActivate(ByVal Wb As Workbook)
+    If Wb.Name = notRelinked Then
+        notRelinked = ""
+        RelinkOnOpen Wb
+    End If
     DescribeOnce
 End Sub
 
