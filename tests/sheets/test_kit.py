@@ -3,13 +3,15 @@
 import os
 import random
 
+import openpyxl
 import pytest
 
 from tests.calc import open_workbook
 from tests.sheets.saved import by_address, cached_values, differences, formulas
 from xlcva.book.cells.grid import ErrorCell
 from xlcva.book.problems import InputError
-from xlcva.sheets.kit import PAPER_WRONG, Finding, Workbook, fn, write_findings
+from xlcva.sheets.kit import PAPER_WRONG, Chart, Finding, Workbook, fn, write_findings
+from xlcva.sheets.kit.listings import listing
 
 
 def assert_calc_agrees(book, folder):
@@ -132,3 +134,19 @@ def test_a_file_is_replaced_only_when_asked_and_only_whole(tmp_path, monkeypatch
 def test_a_bad_place_is_refused(tmp_path, name, cure):
     with pytest.raises(InputError, match=cure):
         Workbook("Test").save(tmp_path / name)
+
+
+@pytest.mark.parametrize(("rows", "breaks"), [(5, []), (20, [22])])
+def test_a_chart_that_would_be_cut_starts_a_page(rows, breaks, tmp_path):
+    book = Workbook("Test")
+    sheet = book.sheet("Steps")
+    table = sheet.table({"x": list(range(rows)), "y": list(range(rows))})
+    sheet.charts(Chart("line", "A line", table["x"], {"y": table["y"]}, "x", "y"))
+    saved = openpyxl.load_workbook(book.save(tmp_path / "book.xlsx"))["Steps"]
+    assert [page.id for page in saved.row_breaks.brk] == breaks
+
+
+def test_a_mostly_blank_column_of_numbers_aligns_right():
+    sheet = Workbook("Test").sheet("Steps")
+    listing(sheet, [["Name", "Capital"], ["A", ""], ["B", ""], ["Total", 5.0]], {})
+    assert sheet.cells[0, 1].align == "right"

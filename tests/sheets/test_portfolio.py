@@ -124,3 +124,10 @@ def test_rows_that_do_not_fit_are_announced(portfolio):
     assert portfolio.state.startswith("Values: Only 1000 of 1049 rows fit.")
     total = udfs.XCVA_NPV(grid + rows, *portfolio.tables[1:])[-1]
     assert portfolio.summary_row("NPV", below=1)[0] == pytest.approx(total[4])
+
+
+def test_the_summary_counts_breaches_until_the_limits_are_raised(portfolio):
+    assert portfolio.workbook.get("Summary", "Breaches").startswith("See the Limits sheet.")
+    for row in range(1, len(portfolio.tables.counterparties) - 1):
+        portfolio.edit("Counterparties", row, Limit=1e9)
+    assert not portfolio.workbook.get("Summary", "Breaches")

@@ -118,3 +118,14 @@ def test_an_existing_file_is_kept(tmp_path):
     with pytest.raises(InputError, match="already exists"):
         written(small_tables(), tmp_path)
     assert (tmp_path / "report.xlsx").read_text() == "mine"
+
+
+@pytest.mark.parametrize(("limit", "counts"), [(1, ["1"]), (1e12, [])])
+def test_the_summary_counts_breaches_of_limits(limit, counts, tmp_path):
+    tables = small_tables()
+    header, *parties = tables.counterparties
+    for party in parties:
+        party[header.index("Limit")] = limit if party is parties[0] else None
+    _, sheets = written(tables, tmp_path)
+    lines = [row[0] for row in sheets["Summary"] if "over the limit" in str(row[0])]
+    assert [line.split()[-1] for line in lines] == counts

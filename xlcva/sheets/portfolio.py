@@ -11,7 +11,7 @@ from xlcva.book.sample import sample_tables
 from xlcva.sheets.book import summary
 from xlcva.sheets.book.decisions import write_decisions
 from xlcva.sheets.book.inputs import write_guide, write_inputs
-from xlcva.sheets.book.results import FORMATS, RESULT_SHEETS
+from xlcva.sheets.book.results import FORMATS, LIMITS, RESULT_SHEETS
 from xlcva.sheets.book.summary import AMOUNTS, OTHERS, PEAKS, PROFILE
 from xlcva.sheets.kit import DATE, Expr, Ref, Sheet, Style, Workbook, fn
 from xlcva.sheets.kit.charts import ROWS
@@ -39,6 +39,8 @@ def build() -> Workbook:
             content = fn.XCVA(page.formula[0], *inputs, *page.formula[1:])
             sheet = book.sheet(page.name, page.title, page.note)
             tables[page.name] = live_table(sheet, content, FORMATS, page.room)
+            if page is LIMITS:
+                sheet.highlight(tables[page.name].column("Status"), summary.BREACH_LOOK)
     one_name = book.sheet("One name", "Exposure to one counterparty or netting set")
     book.sheets.insert([s.name for s in book.sheets].index("Exposure") + 1, book.sheets.pop())
     write_guide(book)
@@ -104,7 +106,7 @@ def _write_one_name(sheet: Sheet, inputs: list[Ref], largest: Expr, workings: Sh
     sheet.widths[1] = 24
     chart_row = sheet.row + 2
     sheet.row = chart_row + ROWS
-    table = live_table(sheet, fn.XCVA("EXPOSURE", *inputs, name), FORMATS, room=1000)
+    table = live_table(sheet, fn.XCVA("EXPOSURE", *inputs, name), FORMATS, room=1500)
     sheet.row, sheet.frozen = chart_row, (1, 0)
     sheet.charts(summary.exposure_chart("Exposure", _chart_points(workings, table), width=900))
 
@@ -134,6 +136,10 @@ def _write_summary(
     cva, exposure = tables["CVA"], tables["Exposure"]
     sheet.row -= 1
     _write_state(sheet, tables)
+    breaches = fn.COUNTIF(tables[LIMITS.name].column("Status"), summary.BREACH)
+    line = fn.IF(breaches > 0, summary.BREACHES & breaches, "")
+    sheet.named(sheet.put(sheet.row, 0, line, style=Style.ALERT), "Breaches")
+    sheet.row += 1
     sheet.gap()
     sheet.figure("Valuation date", exposure.cells["Date"][0], DATE)
     currency = fn.IFERROR(fn.VLOOKUP("Currency", settings, 2, False), "")

@@ -19,7 +19,7 @@ from xlcva.core.dates.days import to_date
 from xlcva.sheets.book import summary
 from xlcva.sheets.book.inputs import DATE_COLUMNS, SCHEMAS
 from xlcva.sheets.book.method import write_method
-from xlcva.sheets.book.results import CHECKS, FORMATS, RESULT_SHEETS, ResultSheet
+from xlcva.sheets.book.results import CHECKS, FORMATS, LIMITS, RESULT_SHEETS, ResultSheet
 from xlcva.sheets.book.summary import AMOUNTS, OTHERS, PEAKS
 from xlcva.sheets.kit import AMOUNT, DATE, GENERAL, Sheet, Style, Workbook
 from xlcva.sheets.kit.expressions import as_values, reference
@@ -98,6 +98,9 @@ def _write_result(workbook: Workbook, page: ResultSheet, result: Result) -> int:
         header_row = sheet.row
         rows = [result.columns, *result.rows[start : start + ROWS_A_SHEET]]
         listing(sheet, rows, FORMATS, large_as_amount if "Step" in result.columns else None)
+        if page is LIMITS:
+            cells = sheet.range(header_row, 0, len(rows), len(result.columns))
+            sheet.highlight(cells, summary.BREACH_LOOK)
     return header_row
 
 
@@ -150,6 +153,9 @@ def _write_summary(
         f"{defaults:,}. The Checks sheet lists them.",
         Style.ALERT if warnings else Style.NOTE,
     )
+    statuses = results[LIMITS.name].column("Status") if LIMITS.name in results else []
+    if breaches := statuses.count(summary.BREACH):
+        sheet.text(f"{summary.BREACHES}{breaches}", Style.ALERT)
     sheet.gap()
     sheet.figure("Valuation date", to_date(book.settings.today))
     sheet.figure("Reporting currency", book.settings.currency)

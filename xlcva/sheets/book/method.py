@@ -33,7 +33,7 @@ def write_method(workbook: Workbook, book: Book, *, workings: bool = True) -> No
         sheet.put(sheet.row, 0, label)
         sheet.put(sheet.row, 1, value, align="left")
         sheet.row += 1
-    sheet.widths[1], sheet.one_page = 95, True
+    sheet.widths[1], sheet.one_page, sheet.portrait = 95, True, True
 
 
 def _paragraphs(book: Book, workings: bool) -> dict[str, str]:
@@ -50,28 +50,55 @@ def _paragraphs(book: Book, workings: bool) -> dict[str, str]:
         else "Each party's default is counted whether or not the other has defaulted."
     )
     dependence = (
-        "Default is independent of exposure, except for names with a Wrong-way correlation."
+        "Default is independent of exposure, except that a Wrong-way correlation joins the two "
+        "by a Gaussian copula, for CVA alone."
         if any(party.party.wrong_way for party in book.counterparties)
         else "Default is taken to be independent of exposure."
+    )
+    own_curve = (
+        ""
+        if str(settings.model) == "Hull-White"
+        else f" Under {settings.model}, the model's own curve values the trades, and the rate "
+        "quotes are not used."
+    )
+    flows = (
+        "Within that period both sides go on paying the trades' flows, so exposure spikes after "
+        "each payment that we make."
+        if str(settings.flows_in_mpor) == "Paid"
+        else "Within that period neither side pays the trades' flows."
+    )
+    dates = (
+        f"Exposure is measured on the grid of Settings, {settings.grid}. It jumps at every "
+        "payment, so a fixed grid adds an error that the standard error does not show."
+        if settings.grid
+        else "Each counterparty has dates of its own, placed around its payments. The profile of "
+        "a whole book with several counterparties has plainer dates, and no CVA is taken from it."
     )
     terms = " The CVA periods sheet shows every term." if workings else ""
     paragraphs = {
         "Curves and values": "Discount, projection and survival curves are built from the Market "
         "sheet. They are log-linear between quotes, with the last forward or hazard rate held flat "
-        "beyond them. A trade's NPV is the discounted value of its remaining cash flows, in the "
-        "reporting currency. Time is actual days over 365.",
+        "beyond them. A basis is a spread over another curve, held flat beyond its last quote. A "
+        "trade's NPV is the discounted value of its remaining cash flows, in the reporting "
+        "currency. Caps, floors and swaptions take the model's volatility, and FX options the "
+        f"pair's; there is no smile. Time is actual days over 365.{own_curve}",
         "Exposure": f"Interest rates follow the {settings.model} model, and exchange rates and "
         "commodity prices are lognormal, under the risk-neutral measure. On each path and date, a "
         "netting set's exposure is its value less the collateral held, or 0 if that is negative. "
-        "Collateral is what was called one margin period of risk earlier. A value leaves out flows "
+        "Each currency has one factor, so exposure to a curve's slope is understated. A value "
+        "leaves out flows "
         f"paid on its own date. EE is the mean exposure, PFE its {100 * settings.confidence:g}% "
         "quantile, and ENE the mean of what we owe. Discounted EE discounts along each path.",
+        "Collateral": "Under a CSA, collateral is the cash that was called one margin period of "
+        "risk earlier: the value beyond the threshold, plus the independent amount, if the "
+        f"transfer reaches the MTA. {flows}",
+        "Dates": dates,
         "CVA and DVA": "CVA is the sum over periods of discounted EE x default probability x LGD, "
         f"where LGD is 1 less the recovery rate. {_RULES[settings.rule]} {dva} {order} "
         f"{dependence}{terms}",
-        "Simulation error": "The paths fall into independent groups, and the spread of the groups' "
-        "results gives each standard error. It measures sampling alone, not the choice of model, "
-        "dates or market data.",
+        "Simulation error": "The paths fall into independently shifted blocks of Sobol points, and "
+        "the spread of the blocks' results gives each standard error. It measures sampling alone, "
+        "not the choice of model, dates or market data.",
     }
     if not workings:
         return paragraphs

@@ -5,12 +5,16 @@ from typing import Any
 
 from xlcva.sheets.kit import AMOUNT, Chart, Expr, Ref, Sheet, Style
 from xlcva.sheets.kit.charts import ROWS, WIDTH
+from xlcva.sheets.kit.styles import LOOKS
 
 TITLE = "Counterparty credit risk"
 OTHERS = "All others"
 AMOUNTS = ("NPV", "CVA", "DVA", "Adjusted value")
 PEAKS = ("Peak PFE", "EPE")
 PROFILE = ("Time", "PFE", "EE", "ENE")
+BREACH = "Breach"
+BREACH_LOOK = {BREACH: LOOKS[Style.ALERT]}
+BREACHES = "See the Limits sheet. Counterparties whose peak PFE is over the limit: "
 INPUT_TAB = "#FFD966"
 _COLUMN_WIDTH = 20.7
 """Seven of these are as wide as two charts."""

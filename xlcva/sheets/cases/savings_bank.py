@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from xlcva.sheets.cases.savings_bank_capital import add_book_capital, add_printed_chain
+from xlcva.sheets.cases.savings_bank_paths import add_paths
 from xlcva.sheets.kit import (
     AMOUNT,
     DATE,
@@ -62,6 +63,12 @@ def build() -> Workbook:
     profile, grid, findings = _exposure(
         book.sheet("Exposure", "Value and exposure of the two swaps, netted"),
         (*tables, inputs.settings),
+    )
+    add_paths(
+        book.sheet("Paths", "Curves, values and exposure along simulated paths"),
+        inputs.trades,
+        inputs.settings,
+        {**inputs.model, "curve": curve},
     )
     # Without its last row, the Settings table leaves the grid to the engine.
     automatic = (*tables, inputs.settings[:-1, :])

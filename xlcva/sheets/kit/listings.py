@@ -53,7 +53,7 @@ class _Column:
 def _column(header: Any, cells: Sequence[Any], number_format: str | None, first: bool) -> _Column:
     numbers = [cell for cell in cells if isinstance(cell, int | float) and math.isfinite(cell)]
     dates = [cell for cell in cells if isinstance(cell, dt.date)][:1]
-    texts = [cell for cell in cells if isinstance(cell, str)]
+    texts = [cell for cell in cells if isinstance(cell, str) and cell]
     is_text = not (numbers or dates or number_format) or len(texts) > len(cells) / 2
     number_format = number_format or (DATE if dates and not numbers else format_for(numbers))
     extremes = [min(numbers, default=None), max(numbers, default=None), *dates]

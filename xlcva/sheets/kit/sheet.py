@@ -55,6 +55,7 @@ class Sheet:
     """XlsxWriter format properties for whole columns."""
     tab_colour: str = ""
     hidden: bool = False
+    portrait: bool = False
     one_page: bool = False
     """Whether it prints on a single page, rather than one page wide."""
     placed_charts: list[tuple[int, int, int, Chart]] = field(default_factory=list)

@@ -16,6 +16,7 @@ import xlsxwriter
 from xlcva.book.problems import input_error
 from xlcva.sheets.kit.charts import draw
 from xlcva.sheets.kit.expressions import Ref, stored
+from xlcva.sheets.kit.pages import LINE_POINTS, page_breaks
 from xlcva.sheets.kit.sheet import Cell, Sheet
 from xlcva.sheets.kit.styles import (
     ALIGNMENTS,
@@ -30,7 +31,6 @@ from xlcva.sheets.kit.styles import (
 )
 from xlcva.sheets.kit.writing import write_value
 
-_LINE_POINTS = 15
 _A4 = 9
 _UNWRAPPED = RUNNING_TEXT | {Style.COLUMN, Style.HEADLINE, Style.CAPTION}
 
@@ -146,17 +146,19 @@ def _write_sheet(sheet: Sheet, workbook: Any) -> None:
             target, row, column, cell, look(cell.style, number_format, cell.align, lines > 1)
         )
     for row, height in (heights | sheet.heights).items():
-        target.set_row(row, min(height, 27) * _LINE_POINTS)
+        target.set_row(row, min(height, 27) * LINE_POINTS)
     for row, column, offset, chart in sheet.placed_charts:
         options = {"x_offset": offset, "object_position": 2, "description": chart.title}
         target.insert_chart(row, column, draw(chart, workbook), options)
     target.hide_gridlines(2)
     if any(sheet.frozen):
         target.freeze_panes(*sheet.frozen)
-    target.set_landscape()
+    if not sheet.portrait:
+        target.set_landscape()
     target.set_paper(_A4)
     target.set_margins(left=0.5, right=0.5, top=0.5, bottom=0.7)
     target.fit_to_pages(1, int(sheet.one_page))
+    target.set_h_pagebreaks(page_breaks(sheet, widths, heights | sheet.heights))
     if sheet.tab_colour:
         target.set_tab_color(sheet.tab_colour)
     if sheet.hidden:

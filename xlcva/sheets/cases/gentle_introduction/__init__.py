@@ -28,5 +28,5 @@ def build() -> Workbook:
     write_findings(front, _ASKS, _FINDS, [found for part in parts for found in part.write(book)])
     for sheet in book.sheets:  # upright, each prints whole, and no chart is cut in two
         sheet.one_page = sheet.name not in ("Findings", "Paths")
-        sheet.finishes.append(lambda _, target: target.set_portrait())
+        sheet.portrait = True
     return book
