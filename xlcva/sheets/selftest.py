@@ -35,6 +35,7 @@ def build() -> Workbook:
     front.gap()
 
     functions = sorted(FUNCTIONS.values(), key=lambda function: (function.topic, function.name))
+    front.widths[0] = 1.4 * max(map(len, FUNCTIONS))  # capitals are wide
     placed: dict[str, Ref] = {}
     verdicts = []
     for function in functions:
