@@ -12,6 +12,13 @@ from xlcva.sheets.templates import TEMPLATES, write_template
 
 # Optimisers stop at slightly different points under other processors and libraries.
 BETWEEN_MACHINES = 1e-5
+# Rounding can also tip one path over an MTA or an exercise boundary, which shows on a date or two.
+ONE_PATH, MOST_TIPPED_CELLS = 2e-3, 20
+
+
+def real_differences(found, expected):
+    slight = differences(found, expected, BETWEEN_MACHINES)
+    return slight if len(slight) > MOST_TIPPED_CELLS else differences(found, expected, ONE_PATH)
 
 
 @pytest.mark.parametrize("name", TEMPLATES)
@@ -20,7 +27,7 @@ def test_the_committed_workbook_is_not_stale(name, tmp_path):
     cure = f"Run: python -m xlcva.sheets {name}"
     assert parts(committed) == parts(fresh), cure
     assert differences(formulas(committed), formulas(fresh))[:10] == [], cure
-    stale = differences(cached_values(committed), cached_values(fresh), BETWEEN_MACHINES)
+    stale = real_differences(cached_values(committed), cached_values(fresh))
     assert stale[:10] == [], cure
 
 
@@ -31,7 +38,7 @@ def test_calc_recalculates_the_cached_values(name):
         workbook.recalculate()
         recalculated = by_address(workbook.values())
     # No cached value is an error, so an error in Calc is a difference.
-    assert differences(recalculated, cached_values(committed), BETWEEN_MACHINES)[:10] == []
+    assert real_differences(recalculated, cached_values(committed))[:10] == []
 
 
 def test_every_committed_workbook_has_a_template():
