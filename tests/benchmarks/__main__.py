@@ -1,5 +1,6 @@
 """`python -m tests.benchmarks [PART...]`: speed, memory and error, beside ORE if it is there."""
 
+import compileall
 import csv
 import importlib.util
 import json
@@ -13,6 +14,7 @@ from pathlib import Path
 
 import numpy as np
 
+import xlcva
 from tests import plain
 from tests.benchmarks import books, ore
 from tests.books import REFERENCE, reference
@@ -108,6 +110,7 @@ if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - PARTS.keys():
         sys.exit(f"No such part: {', '.join(unknown)}. The parts are {', '.join(PARTS)}.")
     print(f"{os.cpu_count()} cores, Python {platform.python_version()}, NumPy {np.__version__}")
+    compileall.compile_dir(Path(xlcva.__file__).parent, quiet=1)  # as an installed copy is
     with tempfile.TemporaryDirectory() as scratch:
         for name in sys.argv[1:] or PARTS:
             PARTS[name](scratch)

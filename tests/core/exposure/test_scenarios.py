@@ -40,6 +40,12 @@ def test_factors_have_the_exact_covariances_on_and_between_skeleton_dates():
     assert abs((np.cov(paths) - expected) / scale).max() < 4 * (2 / 10_000) ** 0.5
 
 
+@given(st.sampled_from([16, 17, 19, 100, 10_000]), st.integers(0, 9), st.integers(1, 9))
+def test_rows_drawn_in_pieces_are_those_drawn_together(paths, skip, rows):
+    noise = Noise(Sampling(paths, 3), 0)
+    assert (noise.normals("any", rows, skip) == noise.normals("any", 20)[skip:][:rows]).all()
+
+
 def test_a_day_has_the_same_value_whatever_the_horizon_and_the_other_factors_needed():
     noise = Noise(Sampling(64, 3), 0)
     short, long = (

@@ -188,7 +188,8 @@ class _Batch:
         if agreement.they_post or agreement.we_post:
             terms.append((call_dates(netting, dates), np.empty_like(on_value)))
         for rows, uncovered in self._uncovered(netting):
-            amount, owned, called_on = uncovered.amount, uncovered.values.total, uncovered.called_on
+            amount, owned = uncovered.amount, uncovered.values.total
+            called_on = None if uncovered.called_on is None else np.array(uncovered.called_on)
             weights = self._path_weights(rows) * _SIDES * (_SIDES * amount > least)
             if called_on is not None:
                 margin = _variation_margin(agreement, called_on, owned - amount)

@@ -224,12 +224,8 @@ def _fx_option(frame: Frame, option: Flows) -> Claim:
         max(int(day[0]) - frame.today, 0) / DAYS_A_YEAR for day in (option.fixing, option.pay)
     )
     days, times, rows = frame.dates.days[:stop], frame.dates.years[:stop], np.arange(stop)
-
-    def variance_up_to(ends: Floats | float) -> Floats:
-        left = joint.exchange_variance(base, quote, np.maximum(paid - ends, 0))
-        return np.maximum(joint.exchange_variance(base, quote, paid) - left, 0)
-
-    past, whole = variance_up_to(times), float(variance_up_to(expiry))
+    left = joint.exchange_variance(base, quote, np.maximum(paid - np.append([0, expiry], times), 0))
+    past, whole = np.maximum(left[0] - left[2:], 0), max(float(left[0] - left[1]), 0)
     scale = fx_option_deviation(option, joint, frame.today) / whole**0.5 if whole else 1.0
     reach = _FX_DEVIATIONS * np.maximum(np.sqrt(past), 1e-4)
     axis = Axis(-reach - past / 2, reach - past / 2)

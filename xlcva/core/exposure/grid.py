@@ -95,7 +95,8 @@ def _lattice(lag: int, life: int) -> Dates:
     longest = next((step for step in divisors if life / step <= _AMPLE_LATTICE), divisors[-1])
     days: list[int] = []
     for first in range(0, life, lag):
-        step = max(step for step in divisors if step <= np.clip(first * _EARLY_GROWTH, 1, longest))
+        allowed = min(max(first * _EARLY_GROWTH, 1), longest)
+        step = max(step for step in divisors if step <= allowed)
         days += range(first, min(first + lag, life), step)
     return Dates.on(days)
 

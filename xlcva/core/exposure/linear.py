@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from xlcva.core.arrays import Floats, Integers, Singles
 
-_TILE = 128
+_TILE = 256
 
 
 def product(weights: Floats, paths: Singles, out: Singles | None = None) -> Singles:
@@ -61,4 +61,5 @@ class Linear:
         needed = used.nonzero()[0]
         cells = (self._rows[chosen] - rows.start) * len(needed) + needed.searchsorted(columns)
         matrix = np.bincount(cells, self._weights[chosen], height * len(needed))
-        return product(matrix.astype(float).reshape(height, len(needed)), self._basis[needed])
+        paths = self._basis.take(needed, axis=0)
+        return product(matrix.astype(float).reshape(height, len(needed)), paths)

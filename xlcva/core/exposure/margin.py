@@ -1,5 +1,6 @@
 """The collateral held on each path, as margin calls are made."""
 
+import math
 from functools import lru_cache
 
 import numpy as np
@@ -12,12 +13,13 @@ from xlcva.core.exposure.noise import Noise
 _CALLS_BACK = (16, 8, 4, 2, 1)
 """With an MTA, the earlier margin calls that are made before each one that is simulated."""
 _SPARE_NORMALS = 64
+_SAMPLE = 1024
 
 
 class MarginAccount:
     def __init__(self, agreement: Agreement, noise: Noise) -> None:
         self._agreement = agreement
-        self.held: Floats = np.full(noise.sampling.batch_size, agreement.held)
+        self.held: Singles = np.full(noise.sampling.batch_size, agreement.held, np.float32)
         self._latest: tuple[int, Singles] | None = None
         if agreement.minimum_transfer:
             self._spare = noise.normals("margin calls", _SPARE_NORMALS)
@@ -26,41 +28,38 @@ class MarginAccount:
         """Make the call of a day, given the netting set's value on each path."""
         agreement = self._agreement
         if not agreement.minimum_transfer:
-            self.held = agreement.required(values.astype(float))
+            self.held = agreement.required(values)
             return
-        if self._latest is not None:
-            self._calls_between(*self._latest, day, values)
-        self.held, self._latest = (
-            agreement.after_call(self.held, values.astype(float)),
-            (day, values),
-        )
+        for required in agreement.required(self._values_at_calls(day, values)):
+            self.held = agreement.after_transfer(self.held, required)
+        self._latest = day, values
 
-    def _calls_between(self, start: int, first: Singles, end: int, last: Singles) -> None:
+    def _values_at_calls(self, end: int, last: Singles) -> Singles:
         """With an MTA, what is held depends on calls between the simulated dates.
 
         The last few of them are made on a Brownian bridge of the value, whose volatility is that
-        of the value's change across the paths.
+        of the value's change across the paths. The final row is the day's own.
         """
-        remaining = (end - start) / self._agreement.call_interval
-        if remaining < 1.5:
-            return
-        weights, gap = _bridge(remaining), first - last
-        count = len(weights)
-        weights = weights * [1, 1, *[float(gap[:1024].std()) / remaining**0.5] * count]
+        start, first = self._latest or (end, last)
+        calls = (end - start) / self._agreement.call_interval
+        if calls < 1.5:
+            return last[None]
+        weights = _bridge(calls)
+        count, gap = len(weights) - 1, first[:_SAMPLE] - last[:_SAMPLE]
+        gap -= gap.sum() / len(gap)
+        weights = weights * [1, 1, *[math.sqrt(gap @ gap / len(gap) / calls)] * count]
         spare = end * len(_CALLS_BACK) % (_SPARE_NORMALS - count)
-        values = product(weights, np.vstack([last, gap, self._spare[spare : spare + count]]))
-        held = self.held.astype(np.float32)
-        for required in self._agreement.required(values):
-            held = self._agreement.after_transfer(held, required)
-        self.held = held.astype(float)
+        normals = self._spare[spare : spare + count]
+        return product(weights, np.concatenate([last[None], first[None], normals]))
 
 
 @lru_cache(maxsize=1024)
 def _bridge(calls: float) -> Floats:
-    """The value at each earlier call: from the last value, the first less the last, and normals.
+    """The value at each call up to the last: from the last value, the first, and normals.
 
     `calls` is the length of the bridge, whose variance is 1 from one call to the next.
     """
     back = np.array([call for call in _CALLS_BACK if call <= calls - 0.5], dtype=float)
     covariance = np.minimum.outer(back, back) - np.outer(back, back) / calls
-    return np.column_stack([np.ones(len(back)), back / calls, np.linalg.cholesky(covariance)])
+    earlier = np.column_stack([1 - back / calls, back / calls, np.linalg.cholesky(covariance)])
+    return np.vstack([earlier, np.eye(1, earlier.shape[1])])

@@ -1,11 +1,11 @@
 """A netting set's value less its collateral, on each path and date."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from xlcva.core.arrays import Floats, Singles
+from xlcva.core.arrays import Singles
 from xlcva.core.exposure.collateral import Agreement, FlowsInMpor, Posting
 from xlcva.core.exposure.dates import Dates
 from xlcva.core.exposure.margin import MarginAccount
@@ -51,8 +51,8 @@ class Uncovered:
     amount: Singles
     """The value less the collateral."""
     values: Values
-    called_on: Singles | None = None
-    """The value on which the collateral was called."""
+    called_on: Sequence[Singles] | None = None
+    """For each row, the value on which the collateral was called."""
 
 
 class NetExposure:
@@ -81,11 +81,11 @@ class NetExposure:
                 return Uncovered(values.total, values)
             kept = (held * self._live[rows, None]).astype(np.float32)
             return Uncovered(values.total - kept, values)
-        amount, called_on = np.zeros_like(values.total), np.empty_like(values.total)
-        for at, row in enumerate(range(rows.start, rows.stop)):
-            called_on[at], collateral = self._calls.up_to(row, values.total[at])
-            if self._live[row]:
-                np.subtract(values.total[at], collateral, out=amount[at], casting="same_kind")
+        calls = map(self._calls.up_to, range(rows.start, rows.stop), values.total)
+        called_on, collateral = zip(*calls, strict=True)
+        amount = np.array(collateral)
+        np.subtract(values.total, amount, out=amount)
+        amount[~self._live[rows]] = 0
         return Uncovered(amount, values, called_on)
 
 
@@ -108,7 +108,7 @@ class _MarginCalls:
         self._own = _row_values(netting.flows, own, scenarios, today)
         self._account, self._made = MarginAccount(netting.agreement, scenarios.noise), 0
 
-    def up_to(self, row: int, value: Singles) -> tuple[Singles, Floats]:
+    def up_to(self, row: int, value: Singles) -> tuple[Singles, Singles]:
         """The value at the row's last call, and the collateral after it. `value` is the row's."""
         if row in self._wanted:
             self._kept[row] = value

@@ -73,16 +73,20 @@ class Noise:
     sampling: Sampling
     batch: int
 
+    def _bits(self, purpose: str) -> np.random.PCG64:
+        return np.random.PCG64([self.sampling.seed, self.batch, zlib.crc32(purpose.encode())])
+
     def generator(self, purpose: str) -> np.random.Generator:
-        return np.random.default_rng([self.sampling.seed, self.batch, zlib.crc32(purpose.encode())])
+        return np.random.Generator(self._bits(purpose))
 
-    def _levels(self, purpose: str, rows: int, columns: int) -> np.ndarray:
-        raw = self.generator(purpose).bit_generator.random_raw(rows * columns // 4 + 1)
-        return np.asarray(raw).view(np.uint16)[: rows * columns].reshape(rows, columns)
+    def _levels(self, purpose: str, rows: int, columns: int, skip: int = 0) -> np.ndarray:
+        words, spare = divmod(skip * columns, 4)
+        raw = self._bits(purpose).advance(words).random_raw(rows * columns // 4 + 2)
+        return np.asarray(raw).view(np.uint16)[spare:][: rows * columns].reshape(rows, columns)
 
-    def normals(self, purpose: str, rows: int) -> Singles:
-        """Independent rows of a number for each path. More rows leave the first unchanged."""
-        levels = self._levels(purpose, rows, self.sampling.batch_size)
+    def normals(self, purpose: str, rows: int, skip: int = 0) -> Singles:
+        """Part of an endless run of independent rows, each with a number for every path."""
+        levels = self._levels(purpose, rows, self.sampling.batch_size, skip)
         normals, table = np.empty(levels.shape, np.float32), _quantiles()
         for first in range(0, rows, 4):  # in pieces that stay in the processor's cache
             table.take(levels[first : first + 4], out=normals[first : first + 4], mode="clip")

@@ -208,39 +208,49 @@ class Scenarios:
     def _simulate(self, steps: int) -> None:
         factors, cholesky = self.model.factors, self.model.cholesky().astype(np.float32)
         mixes = {name: cholesky[factors.index(name)] for name in self._layouts}
-        sources = np.flatnonzero(np.any(list(mixes.values()), axis=0)).tolist()
-        drawn = in_parallel([partial(self._independent, source, steps) for source in sources])
-        independent = dict(zip(sources, drawn, strict=True))
+        count, noise = len(_SOBOL_NODES), self.noise
+        sobol = {
+            source: noise.sobol_normals(source, len(factors), count + len(_SOBOL_BRIDGE_ROWS))
+            for source in np.flatnonzero(np.any(list(mixes.values()), axis=0)).tolist()
+        }
 
-        def simulate(name: str) -> None:
-            mix = mixes[name]
-            first, *others = np.flatnonzero(mix).tolist()
-            skeleton, bridges = independent[first]
-            if others:
-                skeleton, bridges = mix[first] * skeleton, mix[first] * bridges
-            for other in others:
-                skeleton += mix[other] * independent[other][0]
-                bridges += mix[other] * independent[other][1]
-            self._fill(name, self._layouts[name], skeleton, bridges)
+        def skeletons() -> None:
+            drawn = {at: self._walk(factors[at], steps, rows[:count]) for at, rows in sobol.items()}
+            for name, mix in mixes.items():
+                self._fill_skeleton(name, _mixed(mix, drawn))
 
-        list(in_parallel([partial(simulate, name) for name in mixes]))
+        def bridges(first: int) -> None:
+            drawn = {
+                at: self._bridge_normals(factors[at], first, rows[count:])
+                for at, rows in sobol.items()
+            }
+            for name, mix in mixes.items():
+                self._fill_bridges(self._layouts[name], first, _mixed(mix, drawn))
 
-    def _independent(self, number: int, steps: int) -> tuple[Singles, Singles]:
-        """Standard normal steps along the skeleton, and the normals behind the bridges."""
-        name, count = self.model.factors[number], len(_SOBOL_NODES)
-        sobol = self.noise.sobol_normals(
-            number, len(self.model.factors), count + len(_SOBOL_BRIDGE_ROWS)
-        )
+        pieces = [partial(bridges, first) for first in range(0, CYCLE, _GAUSSIAN_STEP)]
+        list(in_parallel([partial(skeletons), *pieces]))
+        for layout in self._layouts.values():
+            self._fill_areas(layout)
+
+    def _walk(self, name: str, steps: int, sobol: Singles) -> Singles:
+        """Independent standard normal steps along the skeleton."""
         walk = self.noise.normals(f"skeleton {name}", steps + 1)
-        for node, normals in zip(_SOBOL_NODES, sobol, strict=False):
+        for node, normals in zip(_SOBOL_NODES, sobol, strict=True):
             if node <= steps:
                 walk[node] = normals
-        bridges = self.noise.normals(f"bridges {name}", CYCLE)
-        bridges[list(_SOBOL_BRIDGE_ROWS)] = sobol[count:]
-        return _brownian_steps(walk), bridges
+        return _brownian_steps(walk)
 
-    def _fill(self, name: str, layout: _Layout, skeleton: Singles, bridges: Singles) -> None:
-        basis, step, rates = self.basis, layout.step, self.model.short_rates.get(name)
+    def _bridge_normals(self, name: str, first: int, sobol: Singles) -> Singles:
+        """The independent normals behind one step's length of the cycle of bridges."""
+        drawn = self.noise.normals(f"bridges {name}", _GAUSSIAN_STEP, first)
+        for row, normals in zip(_SOBOL_BRIDGE_ROWS, sobol, strict=True):
+            if first <= row < first + len(drawn):
+                drawn[row - first] = normals
+        return drawn
+
+    def _fill_skeleton(self, name: str, skeleton: Singles) -> None:
+        layout = self._layouts[name]
+        basis, rates = self.basis, self.model.short_rates.get(name)
         nodes, years = basis[layout.nodes : layout.bridges], layout.step / DAYS_A_YEAR
         nodes[0] = 0
         if isinstance(rates, CoxIngersollRoss):
@@ -255,20 +265,34 @@ class Scenarios:
             for node in range(1, len(nodes)):
                 np.add(decay * nodes[node - 1], deviation * skeleton[node - 1], out=nodes[node])
 
-        table = basis[layout.bridges : layout.integrals]
-        for first in range(0, CYCLE, step):
-            product(layout.bridge.root, bridges[first : first + step], table[first : first + step])
-
         integrals = basis[layout.integrals : layout.bridge_integrals]
         integrals[:1] = 0
         half = np.float32(_area(layout.bridge.right)[-1])
         for node in range(1, len(integrals)):
             np.add(integrals[node - 1], half * (nodes[node - 1] + nodes[node]), out=integrals[node])
-        areas = basis[layout.bridge_integrals : layout.end]
+
+    def _fill_bridges(self, layout: _Layout, first: int, normals: Singles) -> None:
+        table = self.basis[layout.bridges + first : layout.integrals]
+        for start in range(0, len(normals), layout.step):
+            days = slice(start, start + layout.step)
+            product(layout.bridge.root, normals[days], table[days])
+
+    def _fill_areas(self, layout: _Layout) -> None:
+        table = self.basis[layout.bridges : layout.integrals]
+        areas = self.basis[layout.bridge_integrals : layout.end]
         areas[:1] = 0
         half = np.float32(0.5 / DAYS_A_YEAR)
         for day in range(1, len(areas)):
             np.add(areas[day - 1], half * (table[day - 1] + table[day % CYCLE]), out=areas[day])
+
+
+def _mixed(mix: Singles, independent: dict[int, Singles]) -> Singles:
+    """Correlated normals, from a row of the Cholesky factor."""
+    first, *others = np.flatnonzero(mix).tolist()
+    mixed = mix[first] * independent[first] if others else independent[first]
+    for other in others:
+        mixed += mix[other] * independent[other]
+    return mixed
 
 
 def _brownian_steps(walk: Singles) -> Singles:

@@ -47,6 +47,9 @@ class Simulation:
             used, overnight = factors_of(netting.flows, self.model)
             factors, compounding = factors | used, compounding | overnight
         horizon = max(int(group.dates.days[-1]) for group in groups)
+        # Once glibc has seen so large a block freed, it keeps the working arrays' memory. It would
+        # otherwise hand that back after each run of dates, and fault every page in again.
+        np.empty(30 << 20, np.uint8)
         for batch in range(self.sampling.batches):
             with single_threaded_algebra():
                 noise = Noise(self.sampling, batch)
