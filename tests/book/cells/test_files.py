@@ -90,7 +90,7 @@ def test_a_number_split_by_its_comma_is_refused(tmp_path, line):
         ("<html><table>", "not a table"),
         ("PK\x03\x04 cut short", "damaged"),
         ("\xd0\xcf\x11\xe0" + "\x00".join("EncryptedPackage") + "\x00", "password"),
-        pytest.param("A,5\n" * 300_000, "200,000 rows at most", id="long"),
+        pytest.param("A,5\n" * 200_002, "200,000 rows at most", id="long"),
         pytest.param("A" + "," * 9000 + "\nA" * 1000, "8,000,000 cells", id="wide"),
     ],
 )

@@ -2,8 +2,8 @@
 
 from xlcva.book.cells.grid import MOST_CELLS, MOST_ROWS
 
-MOST_LINES = MOST_ROWS + 1_000
-"""Leaves room for titles and empty rows."""
+MOST_LINES = MOST_ROWS + 1
+"""With the header. Titles and empty rows count, so that a file is refused before it is parsed."""
 MOST_TEXT_BYTES = 100 * 2**20
 MOST_WORKBOOK_BYTES = 400 * 2**20
 """For a workbook file, and for any part of it once it is unpacked."""
@@ -34,8 +34,8 @@ def check_extent(rows: int, columns: int) -> None:
     """Refuse a table, or a stray cell, that reaches too far from A1."""
     if rows > MOST_LINES:
         raise BadFile(
-            f"There is something in row {rows:,}, and a table can have {MOST_ROWS:,} rows at most. "
-            "Delete any stray cells below the table, or split it."
+            f"There is something in row {rows:,}, and a table can have {MOST_ROWS:,} rows at most, "
+            "counting titles and empty rows. Delete any stray cells below the table, or split it."
         )
     if rows * columns > MOST_CELLS:
         raise BadFile(
