@@ -184,6 +184,8 @@ class PlainFlow:
         day, bank = self.world.day, self.world.log_bank[self.currency]
         if self.link in (Link.TERM_RATE, Link.RATE_OPTION) and day == self.fixing:
             self.growth = self.forward_growth()
+        if self.link == Link.COMMODITY and day == self.fixing:
+            self.growth = self.commodity_ratio()
         if self.link == Link.COMPOUNDED and day == self.grow_from:
             self.opening = bank
         if self.link == Link.COMPOUNDED and day == self.grow_to:
@@ -195,7 +197,8 @@ class PlainFlow:
         if self.link == Link.NONE:
             return self.known * bond
         if self.link == Link.COMMODITY:
-            return (self.known + self.linked * self.commodity_ratio()) * bond
+            ratio = self.commodity_ratio() if self.growth is None else self.growth
+            return (self.known + self.linked * ratio) * bond
         if self.link == Link.FX_OPTION:
             return self.side * self.fx_option(bond) * bond
         growth = self.growth

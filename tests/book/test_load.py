@@ -74,6 +74,7 @@ INVERTED_CDS = [
     ("Bank", "CDS", f"{y}Y", s)
     for y, s in zip((1, 2, 3, 5, 7), (800, 550, 400, 300, 100), strict=True)
 ]
+CROSS = ONE_OF_EACH["cross-currency swap"]
 REFUSED = [
     (tables([swap(Notional=-1e6)]), "at least 0"),
     (tables([swap(Direction="Buy")]), "Pay, Receive"),
@@ -127,6 +128,8 @@ REFUSED = [
         ),
         "has several: A, B",
     ),
+    (tables([CROSS | {"Fixing_lag": 5}], WORLD), "compounded with no lookback"),
+    (tables([CROSS | {"Compounded": "No"}], WORLD), "does not fit SONIA"),
     (tables([swap()], Valuation_date=None), "no Valuation date"),
     (tables([swap()], Own_name="Them"), "not in Counterparties"),
     (tables([swap()], Pahts=100), "Did you mean Paths"),
@@ -162,6 +165,8 @@ WARNED = [
     (tables([swap()], [*EUR, ("EURIBOR 6", "Zero", "1Y", 0.04)]), "Did you mean EURIBOR 6M"),
     (tables([swap()], [EUR[0], *VASICEK], Model="Vasicek"), "curve quotes in Market are not used"),
     (tables([swap(Netting_set="ISDA")], bank=csa()), "so it has no collateral"),
+    (tables([swap(Netting_set="ISDA")], bank={"Independent_amount": -1e6}), "in no exposure"),
+    (tables([swap()], others=[csa(Counterparty="Old", Collateral_held=-1e6)]), "netting set Old"),
     (tables([swap()], bank={"CSA": "Two-way"}), "no variation margin"),
     (tables([swap()], bank=csa(), Grid="3M"), "Set Grid to Auto"),
     (

@@ -18,6 +18,7 @@ def note_book(
     inputs: Inputs, sets: Sequence[BookSet], built: BuiltMarket, problems: Problems
 ) -> None:
     _note_trades(inputs, sets, problems)
+    _note_idle_collateral(inputs, sets, problems)
     _note_short_curves(sets, built.market, problems)
     for party in (inputs.parties[netting.counterparty.upper()] for netting in sets):
         for column, given, taken in (
@@ -53,6 +54,17 @@ def _note_trades(inputs: Inputs, sets: Sequence[BookSet], problems: Problems) ->
                 "no figure."
             )
             problems.add(entry.place.warning("Maturity", message))
+
+
+def _note_idle_collateral(inputs: Inputs, sets: Sequence[BookSet], problems: Problems) -> None:
+    used = {netting.terms for netting in sets}
+    for terms in (terms for party in inputs.parties.values() for terms in party.sets.values()):
+        if terms.agreement.held and terms not in used:
+            message = (
+                f"No live trade is in the netting set {terms.name}, so its collateral is in no "
+                "exposure, CVA or limit. Check the Netting set of this row and of its trades."
+            )
+            problems.add(terms.place.warning("Collateral held", message))
 
 
 def _note_short_curves(sets: Sequence[BookSet], market: Market, problems: Problems) -> None:

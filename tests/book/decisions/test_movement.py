@@ -13,7 +13,7 @@ from tests.book.decisions.cases import (
     figures,
     mixed,
 )
-from tests.books import CREDIT, EUR, WORLD, records, swap, tables
+from tests.books import CREDIT, EUR, WORLD, records, swap, tables, trade
 from xlcva import udfs
 from xlcva.book.problems import InputError
 
@@ -134,3 +134,11 @@ def test_tables_that_are_left_out_are_the_present_ones():
 def test_books_that_cannot_be_compared_are_refused(change, message):
     with pytest.raises(InputError, match=message):
         udfs.XCVA_MOVEMENT(*mixed(), *mixed(**change))
+
+
+def test_a_commoditys_new_settled_price_is_no_amendment():
+    terms = {"Currency": "USD", "Index": "Oil", "Notional": 1000, "Rate": 70, "Payment_lag": 5}
+    oil = trade("Commodity swap", "Pay", Start="2024-12-13", Maturity="2026-06-13", **terms)
+    earlier = tables([oil | {"Current_fixing": 71}], WORLD, **QUICK)
+    later = tables([oil | {"Current_fixing": 75}], WORLD, Valuation_date=LATER, **QUICK)
+    assert "Amended trades" not in parts(earlier, later)

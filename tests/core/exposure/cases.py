@@ -103,6 +103,7 @@ ONE_OF_EACH = {
         Index="Oil",
         Rate=73,
         Fixed_frequency="3M",
+        Payment_lag=25,
         **_STRIP | {"Notional": 1000},
     ),
     "commodity forward": trade(

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
-from tests.books import EUR, TODAY, USD, WORLD, column, swap, tables, total, trade
+from tests.books import EUR, OIL, TODAY, USD, WORLD, column, records, swap, tables, total, trade
 from tests.core.exposure.cases import BOOKS, MIXED, PARAMETERS, SEASONED, STEEP, csa
 from tests.plain import black
 from xlcva.udfs import XCVA_CVA, XCVA_EXPOSURE, XCVA_NPV
@@ -53,6 +53,46 @@ def test_auto_is_within_half_a_per_cent_of_a_daily_grid(name):
     )
     assert auto["CVA"] == pytest.approx(daily["CVA"], rel=0.005)
     assert auto["DVA"] == pytest.approx(daily["DVA"], rel=0.005)
+
+
+_FX = {
+    "Currency": "EUR",
+    "Currency_2": "USD",
+    "Notional": 1e7,
+    "Rate": 1.1,
+    "Maturity": "2025-04-15",
+}
+_STRIP = {"Index": "EURIBOR 6M", "Notional": 1e7, "Start": "2025-02-17", "Maturity": "2026-02-17"}
+CANCELLING = {
+    "sets": [trade("FX forward", side, Netting_set=side, **_FX) for side in ("Buy", "Sell")],
+    "call and put": [trade("FX call", "Buy", **_FX), trade("FX put", "Sell", **_FX)],
+    "collar": [
+        trade("Cap", "Buy", Rate=0.031, **_STRIP),
+        trade("Floor", "Sell", Rate=0.03, **_STRIP),
+    ],
+}
+
+
+@pytest.mark.parametrize("name", CANCELLING)
+def test_auto_sees_payments_that_cancel_in_amount_but_not_in_exposure(name):
+    """A long speck of a trade widens the steps, and must leave the CVA as it is."""
+    alone, beside = (
+        total(XCVA_CVA(*tables(CANCELLING[name] + more, WORLD, Paths=2048)))["CVA"]
+        for more in ([], [swap(Notional=1, Maturity="2040-01-17")])
+    )
+    assert beside == pytest.approx(alone, rel=0.005)
+
+
+@pytest.mark.parametrize(("lag", "paid"), [(0, 16), (20, 44)])
+def test_a_commoditys_price_stops_moving_once_it_is_set(lag, paid):
+    """With no interest, EE is Black's formula up to the fixing on day 16, and flat from there."""
+    market = [("EUR", "Zero", "1Y", 0), EUR[1], ("EUR", "Volatility", None, 0), *OIL[::2]]
+    terms = {"Currency": "EUR", "Index": "Oil", "Notional": 1e5, "Rate": 70, "Payment_lag": lag}
+    book = tables([trade("Commodity forward", "Pay", Maturity="2025-01-31", **terms)], market)
+    *rows, last = records(XCVA_EXPOSURE(*book))[1:]
+    assert last["Date"] == TODAY + dt.timedelta(days=paid)
+    expected = [black(7e6, 7e6, 0.3 * min(row["Time"], 16 / 365) ** 0.5, 1) for row in rows]
+    assert [row["EE"] for row in rows] == pytest.approx(expected, rel=0.01)
 
 
 @pytest.mark.parametrize("flows", ["Paid", "Withheld"])

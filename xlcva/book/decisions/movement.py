@@ -21,7 +21,14 @@ from xlcva.core.arrays import Floats
 from xlcva.core.dates.days import to_date, to_day
 from xlcva.core.exposure.profile import mean, standard_error
 from xlcva.core.trades.legs import Leg
-from xlcva.core.trades.products import CapFloor, CrossCurrencySwap, Fra, Product, Swap
+from xlcva.core.trades.products import (
+    CapFloor,
+    CommoditySwap,
+    CrossCurrencySwap,
+    Fra,
+    Product,
+    Swap,
+)
 
 _MATURED, _ENDED, _AMENDED, _NEW = (f"{n} trades" for n in ("Matured", "Ended", "Amended", "New"))
 _TIME, _COLLATERAL, _METHOD = "Time", "Collateral", "Method"
@@ -186,6 +193,8 @@ def _without_fixings(product: Product) -> Product:
             return CrossCurrencySwap(swap(product.swap))
         case Fra() | CapFloor():
             return replace(product, leg=bare(product.leg))
+        case CommoditySwap():
+            return replace(product, settled=None)
     return product
 
 

@@ -157,16 +157,28 @@ class Terms:
             )
         if not self._overridden:
             return index
-        if row.get("Compounded", values.flag, index.overnight) != index.overnight and not row.has(
-            "Index 2"
-        ):
+        compounded = row.get("Compounded", values.flag, index.overnight)
+        if compounded not in (index.overnight, self._other_is_overnight(suffix)):
             row.error("Compounded", f"That does not fit {name}. Clear the cell.")
-        lag = row.get("Fixing lag", _lag, index.fixing_lag)
-        if index.overnight and lag and not row.has("Index 2"):
-            row.error(
+        lag = self._fixing_lag(index.overnight, index.fixing_lag, suffix)
+        return _interned(replace(index, fixing_lag=lag))
+
+    def _other_is_overnight(self, suffix: str) -> bool | None:
+        """Of the other leg's index, if it has one: a column may be meant for that alone."""
+        name = self.row.get("Index" if suffix else "Index 2", conventions.index_name)
+        if name is None:
+            return None
+        if name in INDICES:
+            return INDICES[name].overnight
+        return self.row.get("Compounded", values.flag, False)
+
+    def _fixing_lag(self, overnight: bool, usual: int, suffix: str) -> int:
+        lag = self.row.get("Fixing lag", _lag, usual)
+        if overnight and lag and self._other_is_overnight(suffix) is not False:
+            self.row.error(
                 "Fixing lag", "An overnight index is compounded with no lookback. Clear the cell."
             )
-        return index if index.overnight else _interned(replace(index, fixing_lag=lag))
+        return usual if overnight else lag
 
     def _described_index(self, name: str, suffix: str, currency: str) -> Index:
         row = self.row
@@ -181,7 +193,7 @@ class Terms:
                 f"{', '.join(lacking)}.",
             )
         rule = self.rule(self.bare_rule(currency), "Float", suffix)
-        lag = 0 if overnight else row.get("Fixing lag", _lag, 0)
+        lag = self._fixing_lag(overnight, 0, suffix)
         return _interned(Index(name, currency, overnight, lag, lag, rule, rule))
 
     def bare_rule(self, currency: str) -> ScheduleRule:

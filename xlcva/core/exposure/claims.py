@@ -5,8 +5,10 @@ Each builder returns claims. A claim is worth something only on a range of rows.
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from xlcva.core.arrays import Floats, Integers, Singles
 from xlcva.core.dates.days import DAYS_A_YEAR
@@ -16,7 +18,7 @@ from xlcva.core.exposure.linear import Terms, positive_part, product
 from xlcva.core.exposure.scenarios import Scenarios
 from xlcva.core.exposure.tables import CELLS, Axis, Located, Table
 from xlcva.core.models.black import black
-from xlcva.core.trades.flows import Flows, Link
+from xlcva.core.trades.flows import Codes, Flows, Link
 from xlcva.core.trades.options import BondOption, Optionlets, fx_option_deviation, swaption_swap
 
 _OPTIONLETS_AT_ONCE = 500
@@ -79,29 +81,48 @@ def _unset_optionlets(frame: Frame, optionlets: Optionlets, stop: Integers) -> F
 def _set_optionlets(
     frame: Frame, optionlets: Optionlets, set_on: Integers, gone: Integers
 ) -> Claim:
-    flows, scenarios, model, axis = optionlets.flows, frame.scenarios, frame.model, frame.axis
+    flows = optionlets.flows
     intercept, slope = (column[:, 0] for column in optionlets.payoff_terms())
     moneyness = flows.call * (flows.linked - flows.strike)
 
-    known: dict[int, Singles] = {}
+    def payoffs(new: Integers) -> Singles:
+        amounts = _at_fixings(frame, frame.currency, flows.fixing[new], intercept[new], slope[new])
+        np.expm1(amounts, out=amounts)
+        amounts *= (flows.call * flows.linked)[new, None].astype(np.float32)
+        amounts += moneyness[new, None].astype(np.float32)
+        return positive_part(amounts, out=amounts)
+
+    return _awaiting_payment(frame, flows.pay, flows.side, set_on, gone, payoffs)
+
+
+def _at_fixings(
+    frame: Frame, name: str, fixings: ArrayLike, intercept: Floats, slope: Floats | float
+) -> Singles:
+    """A row of paths for each fixing: the intercept plus the slope times a factor on that day."""
+    scenarios, rows = frame.scenarios, np.arange(len(intercept))
+    moves = scenarios.factor(name, rows, np.asarray(fixings) - frame.today, slope)
+    return scenarios.linear(moves, scenarios.constant(rows, intercept))(slice(0, len(rows)))
+
+
+def _awaiting_payment(
+    frame: Frame,
+    pay: Codes,
+    sizes: Floats | Codes,
+    set_on: Integers,
+    gone: Integers,
+    payoffs_when_set: Callable[[Integers], Singles],
+) -> Claim:
+    """Flows whose amounts were set earlier on the path: each is its size times its payoff."""
+    model, axis, known = frame.model, frame.axis, dict[int, Singles]()
 
     def payoffs_of(live: Integers) -> Singles:
         """Each is worked out once, and kept for as long as it runs."""
         for ended in known.keys() - live.tolist():
             del known[ended]
-        new = np.array([item for item in live.tolist() if item not in known], dtype=np.int64)
-        own = np.arange(len(new))
-        payoffs = scenarios.linear(
-            scenarios.factor(frame.currency, own, flows.fixing[new] - frame.today, slope[new]),
-            scenarios.constant(own, intercept[new]),
-        )(slice(0, len(new)))
-        np.expm1(payoffs, out=payoffs)
-        payoffs *= (flows.call * flows.linked)[new, None].astype(np.float32)
-        payoffs += moneyness[new, None].astype(np.float32)
-        known.update(zip(new.tolist(), positive_part(payoffs, out=payoffs), strict=True))
-        return np.array([known[item] for item in live.tolist()], np.float32).reshape(
-            -1, scenarios.size
-        )
+        if new := [item for item in live.tolist() if item not in known]:
+            known.update(zip(new, payoffs_when_set(np.array(new)), strict=True))
+        rows = [known[item] for item in live.tolist()]
+        return np.array(rows, np.float32).reshape(-1, frame.scenarios.size)
 
     def on_paths(located: Located) -> Singles:
         rows = np.arange(located.rows.start, located.rows.stop)[:, None]
@@ -109,11 +130,11 @@ def _set_optionlets(
         live = np.flatnonzero(running.any(axis=0))
         payoffs = payoffs_of(live)
         # Discounting over what is left of the period, to first order in the factor.
-        times, paid = frame.dates.years[rows], (flows.pay[live] - frame.today) / DAYS_A_YEAR
+        times, paid = frame.dates.years[rows], (pay[live] - frame.today) / DAYS_A_YEAR
         loading = np.where(running[:, live], model.loading(np.maximum(paid - times, -1)), 0)
         logs = model.log_ratio(times, np.maximum(paid, times - 1))
         logs += loading**2 * model.variance(times) / 2
-        level = running[:, live] * flows.side[live] * frame.growth[rows] * np.exp(logs)
+        level = running[:, live] * sizes[live] * frame.growth[rows] * np.exp(logs)
         values = product(level * loading * -axis.spacing[rows], payoffs)
         values *= located.positions
         values += product(level * (1 - loading * axis.low[rows]), payoffs)
@@ -173,21 +194,31 @@ def commodities(frame: Frame, flows: Flows) -> Claims:
     """The floating side of commodity flows: a ladder, times the commodity's own factor."""
     flows = flows[flows.link == Link.COMMODITY]
     codes = np.unique(flows.underlying).tolist()
-    return 0.0, [_commodity(frame, flows[flows.underlying == c], flows.names[c]) for c in codes]
+    claims = (_commodity(frame, flows[flows.underlying == c], flows.names[c]) for c in codes)
+    return 0.0, [claim for own in claims for claim in own]
 
 
-def _commodity(frame: Frame, flows: Flows, name: str) -> Claim:
+def _commodity(frame: Frame, flows: Flows, name: str) -> Iterator[Claim]:
     scenarios, dates, joint = frame.scenarios, frame.dates, frame.scenarios.model
-    gone = dates.rows_holding(flows.last - frame.today)
-
-    def drift(times: Floats, maturities: Floats) -> Floats:
-        return joint.commodity_drift(name, frame.currency, times, maturities)
-
-    table = Table(frame.bonds(flows.pay - frame.today, flows.linked, gone, drift))
+    set_on = dates.rows_before(flows.fixing + 1 - frame.today)
+    gone, volatility = dates.rows_holding(flows.last - frame.today), joint.volatilities[name]
+    moving, drift = np.minimum(set_on, gone), partial(joint.commodity_drift, name, frame.currency)
+    table = Table(frame.bonds(flows.pay - frame.today, flows.linked, moving, drift))
     log_price = scenarios.linear(
-        scenarios.factor(name, np.arange(len(dates)), dates.days, joint.volatilities[name])
+        scenarios.factor(name, np.arange(len(dates)), dates.days, volatility)
     )
-    return Claim(0, int(gone.max()), lambda at: table(at) * np.exp(log_price(at.rows)))
+    yield Claim(0, int(moving.max()), lambda at: table(at) * np.exp(log_price(at.rows)))
+
+    waiting = set_on < gone
+    unpaid = flows[waiting]
+    levels = drift(*((days - frame.today) / DAYS_A_YEAR for days in (unpaid.fixing, unpaid.pay)))
+
+    def prices(new: Integers) -> Singles:
+        return np.exp(_at_fixings(frame, name, unpaid.fixing[new], levels[new], volatility))
+
+    if len(unpaid):
+        rows = set_on[waiting], gone[waiting]
+        yield _awaiting_payment(frame, unpaid.pay, unpaid.linked, *rows, prices)
 
 
 def exchange_terms(

@@ -18,7 +18,6 @@ from xlcva.core.exposure.collateral import FlowsInMpor
 from xlcva.core.exposure.dates import Dates
 from xlcva.core.exposure.netting import NettingSet
 from xlcva.core.exposure.payments import remaining, rough_payments, spikes
-from xlcva.core.trades.flows import Flows
 
 _EARLY_GROWTH = 1 / 6
 _STEPS_IN_A_LIFE = 180
@@ -60,8 +59,7 @@ def automatic_grid(
     steps = np.clip(np.arange(life + 1) * _EARLY_GROWTH, 1, longest)
     signals, jumps, scale = [], np.zeros(life + 1), 0.0
     for lag in sorted({netting.lag for netting in sets}):
-        flows = Flows.joined(sets[0].flows.names, [s.flows for s in sets if s.lag == lag])
-        paid = rough_payments(flows, today, spot, life)
+        paid = rough_payments([s.flows for s in sets if s.lag == lag], today, spot, life)
         sizes = np.abs(paid).sum(axis=0)
         scale += sizes @ np.arange(life + 1)
         if not lag:

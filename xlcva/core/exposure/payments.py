@@ -1,23 +1,27 @@
 """A rough picture of a netting set's payments, day by day, from which its grid is chosen."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from xlcva.core.arrays import Floats
-from xlcva.core.trades.flows import Flows, Kind
+from xlcva.core.trades.flows import OPTIONS, Flows, Kind
 
 _TYPICAL_RATE = 0.03
 _TYPICAL_MOVE = 0.15
 """Of an FX rate or a commodity price."""
 
 
-def rough_payments(flows: Flows, today: int, spot: Mapping[str, float], life: int) -> Floats:
+def rough_payments(
+    sets: Sequence[Flows], today: int, spot: Mapping[str, float], life: int
+) -> Floats:
     """Rough amounts paid on each day: rows of fixed, of floating and of price-linked flows.
 
-    The three rows come once for each currency.
+    The three rows come once for each currency, and once more for what cancels in those rows but
+    not in the exposure: options, different commodities, and different netting sets.
     """
+    flows = Flows.joined(sets[0].names, sets)
     rough = np.array([2 ** (round(4 * math.log2(spot.get(name, 1))) / 4) for name in flows.names])
     exact = np.array([spot.get(name, 1.0) for name in flows.names])
     interest = flows.notional * flows.accrual * np.where(flows.contingent, 0.5, 1)
@@ -40,7 +44,15 @@ def rough_payments(flows: Flows, today: int, spot: Mapping[str, float], life: in
     amounts = (amounts * rough[flows.currency]).astype(np.float32)  # drops rounding noise
     count = 3 * (currency.max(initial=0) + 1)
     cells = row * (life + 1) + flows.last - today
-    return np.bincount(cells, amounts, count * (life + 1)).reshape(count, -1).astype(float)
+    paid = np.bincount(cells, amounts, (count + 3) * (life + 1)).astype(float).reshape(-1, life + 1)
+
+    owner = np.repeat(np.arange(len(sets)), [len(own) for own in sets])
+    netting = (owner * len(flows.names) + flows.underlying) * paid.size + cells
+    netting = np.where(np.isin(flows.link, OPTIONS), -1 - np.arange(len(flows)), netting)
+    _, first, group = np.unique(netting, return_index=True, return_inverse=True)
+    gross = np.bincount(flows.last[first] - today, np.abs(np.bincount(group, amounts)), life + 1)
+    paid[-1] = gross - np.abs(paid).sum(axis=0)
+    return paid
 
 
 def remaining(paid: Floats) -> Floats:

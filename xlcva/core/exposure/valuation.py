@@ -15,10 +15,9 @@ from xlcva.core.exposure.scenarios import Scenarios
 from xlcva.core.exposure.tables import Axis, Located, Table
 from xlcva.core.models.gaussian import GaussianModel
 from xlcva.core.models.joint import JointModel
-from xlcva.core.trades.flows import Flows, Link
+from xlcva.core.trades.flows import OPTIONS, Flows, Link
 
 _VALUES_AT_ONCE = 205_000
-_OPTIONS = (Link.RATE_OPTION, Link.SWAPTION, Link.FX_OPTION)
 
 
 def chunks(count: int, paths: int) -> Iterator[slice]:
@@ -60,7 +59,7 @@ class CurrencyValue:
         growth = 1 / joint.short_rates[joint.currency].discount(times)
         frame = Frame(scenarios, currency, model, today, dates, axis, growth)
 
-        linear = ladder(frame, flows[~flows.contingent & ~np.isin(flows.link, _OPTIONS)])
+        linear = ladder(frame, flows[~flows.contingent & ~np.isin(flows.link, OPTIONS)])
         table = linear.table
         self._claims: list[Claim] = []
         for link, build in BUILDERS.items():

@@ -45,7 +45,10 @@ class Link(IntEnum):
     FX_OPTION = 5
     """The price of the `underlying` currency on the `fixing` day, against a strike."""
     COMMODITY = 6
-    """The price of the `underlying` commodity on the day of payment."""
+    """The price of the `underlying` commodity on the `fixing` day."""
+
+
+OPTIONS = (Link.RATE_OPTION, Link.SWAPTION, Link.FX_OPTION)
 
 
 @dataclass(frozen=True, eq=False)
