@@ -130,6 +130,11 @@ REFUSED = [
     ),
     (tables([CROSS | {"Fixing_lag": 5}], WORLD), "compounded with no lookback"),
     (tables([CROSS | {"Compounded": "No"}], WORLD), "does not fit SONIA"),
+    (tables([swap()], bank={"Netting_set": "None"}), "'None' is unclear here"),
+    (tables([swap(Netting_set="N/A")]), "'N/A' is unclear"),
+    (tables([swap(Netting_set="-")]), "'-' is unclear"),
+    (tables([swap(Amortisation=2)]), "tiny beside the notional"),
+    (tables([swap() | {"Type": "FX swap"}]), "an FX forward for each leg"),
     (tables([swap()], Valuation_date=None), "no Valuation date"),
     (tables([swap()], Own_name="Them"), "not in Counterparties"),
     (tables([swap()], Pahts=100), "Did you mean Paths"),
@@ -148,6 +153,7 @@ def test_refusals_name_the_cure(book, message):
     assert findings(book, "Error")
 
 
+FIXING = ("EURIBOR 6M", "Fixing", "2025-01-15", 0.0224)
 WARNED = [
     (tables([swap()], [EUR[0], ("EUR", "Mean reversion", None, 3), EUR[2]]), "300% a year"),
     (tables([swap(Spread=0.15)]), "read as 15.00%"),
@@ -167,6 +173,12 @@ WARNED = [
     (tables([swap(Netting_set="ISDA")], bank=csa()), "so it has no collateral"),
     (tables([swap(Netting_set="ISDA")], bank={"Independent_amount": -1e6}), "in no exposure"),
     (tables([swap()], others=[csa(Counterparty="Old", Collateral_held=-1e6)]), "netting set Old"),
+    (tables([swap()], bank=csa(CSA="We post", Collateral_held=1e5)), "not fit the CSA We post"),
+    (tables([swap(Rate=0.05)], bank=csa(Collateral_held=890_000)), "due, with the other sign"),
+    (tables([CROSS | {"Notional_2": 1.5}], WORLD), "GBP for one USD, but the market is at"),
+    (tables([ONE_OF_EACH["commodity swap"] | {"Maturity": "2028-03-20"}], WORLD), "13 periods"),
+    (tables([swap(Current_fixing=0)], [*EUR, FIXING]), "Market has 2.240% for EURIBOR 6M"),
+    (tables([FORWARD], [*WORLD, ("EURUSD", "FX points", "1Y", 1.12)]), "look like outright"),
     (tables([swap()], bank={"CSA": "Two-way"}), "no variation margin"),
     (tables([swap()], bank=csa(), Grid="3M"), "Set Grid to Auto"),
     (
@@ -317,3 +329,22 @@ def test_the_first_floating_legs_columns_leave_the_second_alone():
 def test_an_fx_forward_may_mature_a_period_after_its_start():
     in_a_period = FORWARD | {"Start": "2025-01-20", "Maturity": "6M"}
     assert value(in_a_period) == value(FORWARD | {"Maturity": "2025-07-21"})
+
+
+def test_input_that_agrees_with_the_market_gets_no_warning():
+    rows = [swap(Rate=0.05, Current_fixing=0.0224), CROSS, ONE_OF_EACH["commodity swap"]]
+    assert not findings(tables(rows, [*WORLD, FIXING], csa(Collateral_held=-890_000)), "Warning")
+
+
+@pytest.mark.parametrize("words", ["No netting", "(none)", "not netted"])
+def test_other_words_for_no_netting_do_not_name_a_set(words):
+    typed, plain = (
+        udfs.XCVA_SACCR(*tables([swap(side, Netting_set=name) for side in ("Pay", "Receive")]))
+        for name in (words, "None")
+    )
+    assert typed == plain
+    assert total(typed)["EAD"] > 0
+
+
+def test_a_maturity_may_be_a_period_in_full_words():
+    assert value(swap(Maturity="18 months")) == value(swap(Maturity="2026-07-17"))

@@ -169,8 +169,8 @@ def _sets(
     keyed = [(set_key(entry, party, problems), entry) for entry in entries]
     keyed.sort(key=lambda item: (item[0], item[1].trade.name.upper()))
     entries, today = [entry for _, entry in keyed], built.market.today
-    flows, missing = resolve([entry.trade for entry in entries], built.market)
-    report_fixings(missing, entries, inputs.quotes, today, problems)
+    flows, remarks = resolve([entry.trade for entry in entries], built.market)
+    report_fixings(remarks, entries, inputs.quotes, today, problems)
     if options and not problems.errors:
         flows = with_option_values(flows, built.model, today)
     for trade in np.unique(flows.trade[~(np.abs(flows.value) < 1e24)]).tolist():

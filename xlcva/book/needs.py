@@ -12,10 +12,17 @@ from xlcva.book.tables.trades import Entry
 from xlcva.core.dates.conventions import INDICES
 from xlcva.core.dates.days import to_date
 from xlcva.core.models.short_rate import ModelName
-from xlcva.core.trades.fixings import MissingFixing
+from xlcva.core.trades.fixings import FixingRemark, OverriddenFixing
 from xlcva.core.trades.flows import Kind
 from xlcva.core.trades.legs import Leg
-from xlcva.core.trades.products import CommoditySwap, FxForward, FxOption, Product, is_option
+from xlcva.core.trades.products import (
+    CommoditySwap,
+    CrossCurrencySwap,
+    FxForward,
+    FxOption,
+    Product,
+    is_option,
+)
 
 _LINEAR = (Kind.FIXED, Kind.FLOATING, Kind.FRA)
 _FAR_FROM_THE_MARKET = 2.0
@@ -157,6 +164,7 @@ class Needs:
 
     def _check_price(self, product: Product, entry: Entry) -> None:
         """A rate that is the wrong way up, or a price in the wrong unit, is an easy slip."""
+        column, inverted = "Rate", False
         if isinstance(product, FxForward | FxOption):
             agreed = product.rate if isinstance(product, FxForward) else product.strike
             now = self._market.spot[product.base] / self._market.spot[product.quote]
@@ -166,26 +174,37 @@ class Needs:
             unit = f"{product.quote} for one {product.base}"
         elif isinstance(product, CommoditySwap):
             agreed, now = product.price, float(self._market.commodities[product.commodity](0))
-            inverted, unit = False, f"{product.currency} a unit"
+            unit = f"{product.currency} a unit"
+        elif isinstance(product, CrossCurrencySwap) and product.swap.first.notional.initial:
+            first, second = product.swap.first, product.swap.second
+            agreed = second.notional.initial / first.notional.initial
+            now = self._market.spot[first.currency] / self._market.spot[second.currency]
+            column, unit = "Notional 2", f"{second.currency} for one {first.currency}"
         else:
             return
         if inverted or not 1 / _FAR_FROM_THE_MARKET < agreed / now < _FAR_FROM_THE_MARKET:
             message = (
                 f"This is read as {agreed:g} {unit}, but the market is at {now:.6g}. Check it."
             )
-            self._problems.add(entry.place.warning("Rate", message))
+            self._problems.add(entry.place.warning(column, message))
 
 
 def report_fixings(
-    missing: Iterable[MissingFixing],
+    remarks: Iterable[FixingRemark],
     entries: Sequence[Entry],
     quotes: Quotes,
     today: int,
     problems: Problems,
 ) -> None:
-    for fixing in missing:
+    for fixing in remarks:
         place, date = entries[fixing.trade].place, to_date(fixing.day)
-        if fixing.day == today:
+        if isinstance(fixing, OverriddenFixing):
+            message = (
+                f"The trade's own is used, but Market has {fixing.rate:.3%} for {fixing.index} on "
+                f"{date}. Clear the cell if it is out of date."
+            )
+            problems.add(place.warning("Current fixing", message))
+        elif fixing.day == today:
             message = (
                 f"The {fixing.index} fixing of {date}, the valuation date, is not given, so it "
                 "is projected."

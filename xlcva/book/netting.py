@@ -12,7 +12,8 @@ from xlcva.book.book import BookSet
 from xlcva.book.cells import values
 from xlcva.book.problems import Level, Problems
 from xlcva.book.tables.counterparties import Party
-from xlcva.book.tables.trades import NO_NETTING, Entry
+from xlcva.book.tables.set_names import NO_NETTING
+from xlcva.book.tables.trades import Entry
 from xlcva.core.capital.positions import NettingSet
 from xlcva.core.exposure.collateral import Posting
 from xlcva.core.trades.flows import Flows

@@ -8,7 +8,9 @@ from xlcva.book.book import BookSet, Inputs
 from xlcva.book.market.build import BuiltMarket
 from xlcva.book.market.model import note_absent_correlations
 from xlcva.book.problems import Level, Problems
+from xlcva.book.tables.counterparties import COLLATERAL_SIGN
 from xlcva.core.dates.days import DAYS_A_YEAR
+from xlcva.core.exposure.collateral import Posting
 from xlcva.core.exposure.valuation import factors_of
 from xlcva.core.market.market import Market
 from xlcva.core.trades.legs import Leg
@@ -18,7 +20,7 @@ def note_book(
     inputs: Inputs, sets: Sequence[BookSet], built: BuiltMarket, problems: Problems
 ) -> None:
     _note_trades(inputs, sets, problems)
-    _note_idle_collateral(inputs, sets, problems)
+    _note_collateral(inputs, sets, problems)
     _note_short_curves(sets, built.market, problems)
     for party in (inputs.parties[netting.counterparty.upper()] for netting in sets):
         for column, given, taken in (
@@ -44,7 +46,7 @@ def _note_trades(inputs: Inputs, sets: Sequence[BookSet], problems: Problems) ->
         live.update(id(netting.entries[at]) for at in np.unique(netting.flows.trade).tolist())
         for entry, value in zip(netting.entries, netting.values.tolist(), strict=True):
             theirs = entry.bank_value
-            if theirs and abs(value + theirs) < abs(value - theirs) / 10:
+            if theirs and _is_reversed(theirs, value):
                 message = "It is close to the NPV with the other sign. Give it as a value to you."
                 problems.add(entry.place.warning("Counterparty MtM", message))
     for entry in inputs.entries:
@@ -56,7 +58,7 @@ def _note_trades(inputs: Inputs, sets: Sequence[BookSet], problems: Problems) ->
             problems.add(entry.place.warning("Maturity", message))
 
 
-def _note_idle_collateral(inputs: Inputs, sets: Sequence[BookSet], problems: Problems) -> None:
+def _note_collateral(inputs: Inputs, sets: Sequence[BookSet], problems: Problems) -> None:
     used = {netting.terms for netting in sets}
     for terms in (terms for party in inputs.parties.values() for terms in party.sets.values()):
         if terms.agreement.held and terms not in used:
@@ -65,6 +67,17 @@ def _note_idle_collateral(inputs: Inputs, sets: Sequence[BookSet], problems: Pro
                 "exposure, CVA or limit. Check the Netting set of this row and of its trades."
             )
             problems.add(terms.place.warning("Collateral held", message))
+    for netting in sets:
+        agreement = netting.agreement
+        if netting.terms and agreement.posting is Posting.TWO_WAY:
+            due = float(agreement.required(netting.values.sum(keepdims=True))[0])
+            if _is_reversed(*(x - agreement.independent_amount for x in (agreement.held, due))):
+                message = f"It is close to what is due, with the other sign. {COLLATERAL_SIGN}"
+                problems.add(netting.terms.place.warning("Collateral held", message))
+
+
+def _is_reversed(given: float, ours: float) -> bool:
+    return abs(ours + given) < abs(ours - given) / 10
 
 
 def _note_short_curves(sets: Sequence[BookSet], market: Market, problems: Problems) -> None:

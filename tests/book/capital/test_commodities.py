@@ -13,7 +13,10 @@ from xlcva.core.capital.positions import Subclass
         ("Nordic power", (Subclass.ELECTRICITY, "Electricity")),
         ("Palm oil", (Subclass.AGRICULTURAL, "Palm oil")),
         ("Agricultural olive oil", (Subclass.AGRICULTURAL, "Agricultural olive oil")),
-        ("Rapeseed oil", None),
+        ("Oil", (Subclass.OIL_AND_GAS, "Crude oil")),
+        ("Rapeseed oil", (Subclass.AGRICULTURAL, "Rapeseed")),
+        ("Sunflower oil", None),
+        ("Gold and wheat", None),
         ("Widgets", None),
     ],
 )

@@ -15,7 +15,7 @@ from xlcva.book.capital.trade_positions import trade_positions, with_shifts
 from xlcva.book.cells.argument import OMITTED, Arg
 from xlcva.book.netting import with_distinct_names
 from xlcva.book.result import Result
-from xlcva.book.tables.trades import NO_NETTING
+from xlcva.book.tables.set_names import NO_NETTING
 from xlcva.core.capital import bacva as basic_approach
 from xlcva.core.capital.exposure_parameters import ALPHA
 from xlcva.core.capital.positions import NettingSet
@@ -38,7 +38,7 @@ def portfolio(book: Book) -> Portfolio:
 
 def _netting_set(book: Book, held: BookSet) -> NettingSet:
     positions = trade_positions(held.entries, held.flows, book.market)
-    netted = held.entries[0].netting_set.upper() != NO_NETTING.upper()
+    netted = held.entries[0].netting_set != NO_NETTING
     party = book.inputs.parties[held.counterparty.upper()]
     return netting.netting_set(held.name, party, held.terms, positions, netted)
 

@@ -52,7 +52,7 @@ _CLASS_WORDS = {
     "other": Subclass.OTHER,
 }
 CURE = (
-    "Put the commodity (such as oil, gas, power, gold, copper or wheat) or its class "
+    "Put the commodity (such as crude, gas, power, gold, copper or wheat) or its class "
     f"({', '.join(_CLASS_WORDS)}) in the name."
 )
 
@@ -60,12 +60,14 @@ CURE = (
 def commodity_kind(name: str) -> Kind | None:
     """By the words in the name, a pair before a single one. None if they do not settle it.
 
-    A class that is named outweighs a commodity of another class: sunflower oil is not crude.
+    A class that is named outweighs a commodity of another class. Oil after another word
+    settles nothing: sunflower oil is not crude.
     """
     words = re.findall(r"[a-z]+", name.lower())
     pairs = [f"{first} {second}" for first, second in pairwise(words)]
     kinds = {_KINDS[pair] for pair in pairs if pair in _KINDS}
-    kinds = kinds or {_KINDS[word] for word in words if word in _KINDS}
+    singles = [word for at, word in enumerate(words) if word != "oil" or not at]
+    kinds = kinds or {_KINDS[word] for word in singles if word in _KINDS}
     classes = {_CLASS_WORDS[word] for word in words if word in _CLASS_WORDS}
     if classes:
         named = {COMMODITY_SETS[subclass] for subclass in classes}

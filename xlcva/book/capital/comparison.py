@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from enum import StrEnum
 from typing import Any
 
-from xlcva.book.capital.ead_tables import Method, ead
+from xlcva.book.capital.ead_tables import Method, ead, warnings_note
 from xlcva.book.capital.modelled import Modelled, error_of, replicated, total_error
 from xlcva.book.capital.portfolio import Portfolio, obligors
 from xlcva.book.problems import InputError
@@ -54,6 +54,8 @@ def comparison(
     if view is ComparisonView.NETTING_SETS:
         return _by_netting_set(portfolio, exposures, modelled)
     rows = [(method, *_figures(portfolio, found)) for method, found in exposures.items()]
+    *first, note = rows[0]
+    rows[0] = (*first, " ".join(filter(None, [warnings_note(portfolio), note])) or None)
     if modelled and (replicates := replicated(modelled)):
         spread = zip(*(_figures(portfolio, found)[:-1] for found in replicates), strict=True)
         errors = [None if None in figures else error_of(list(figures)) for figures in spread]

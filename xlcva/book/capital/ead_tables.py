@@ -154,8 +154,11 @@ def _summary(
         ),
     )
     amounts = [part for part in parts if part not in ("Multiplier", "NGR")]
-    warnings = _first_few([str(problem) for problem in portfolio.warnings], " ")
-    return table.with_total(["MtM", "Collateral", *amounts], {"Note": warnings or None})
+    return table.with_total(["MtM", "Collateral", *amounts], {"Note": warnings_note(portfolio)})
+
+
+def warnings_note(portfolio: Portfolio) -> str | None:
+    return _first_few([str(problem) for problem in portfolio.warnings], " ") or None
 
 
 def _left_out(trades: Sequence[str]) -> str:

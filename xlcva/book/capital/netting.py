@@ -11,7 +11,7 @@ from xlcva.book.cells.table import Row
 from xlcva.book.netting import with_distinct_names
 from xlcva.book.problems import Place, Problems
 from xlcva.book.tables.counterparties import COUNTERPARTIES, Party, SetTerms, read_parties
-from xlcva.book.tables.trades import NO_NETTING
+from xlcva.book.tables.set_names import NO_NETTING, set_of_a_trade
 from xlcva.core.capital.positions import Margin, NettingSet, Position
 
 
@@ -76,8 +76,8 @@ def read_portfolio(positions: Arg, counterparties: Arg, today: int | None) -> Po
         found = read_positions(rows, today)
         directory = _Directory(listed, rows)
         for row, position in found:
-            typed = row.get("Netting set", values.text, "")
-            alone = typed.upper() == NO_NETTING.upper()
+            typed = row.get("Netting set", set_of_a_trade, "")
+            alone = typed == NO_NETTING
             if party := directory.party(row, position.trade if alone else typed, alone):
                 name = position.trade if alone else _set_name(row, party, typed)
                 key = party.name.upper(), name.upper(), not alone

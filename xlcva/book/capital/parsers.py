@@ -4,7 +4,7 @@ from xlcva.book.cells import values
 from xlcva.book.cells.grid import Cell
 from xlcva.book.cells.values import BadCell, Context, Parser
 from xlcva.book.tables.counterparties import LARGEST_AMOUNT
-from xlcva.core.dates.days import years_to
+from xlcva.core.dates.days import Period, years_to
 from xlcva.core.errors import CalculationError
 
 size = values.bounded(values.amount, 0, LARGEST_AMOUNT)
@@ -12,11 +12,15 @@ size = values.bounded(values.amount, 0, LARGEST_AMOUNT)
 
 
 def years(today: int | None) -> Parser[float]:
-    """A date, a period or a number of years, as years from the valuation date."""
+    """A date, a period or a number of years, as years from the valuation date.
+
+    A period has its nominal length, so that a leap day cannot tip 5Y into a longer bucket.
+    """
 
     def parse(cell: Cell, context: Context) -> float:
+        tenor = values.tenor(cell, context)
         try:
-            return years_to(values.tenor(cell, context), today)
+            return years_to(tenor, None if isinstance(tenor, Period) else today)
         except CalculationError as error:
             raise BadCell(str(error)) from None
 

@@ -1,5 +1,6 @@
 """The Positions table: trades that were valued elsewhere, a row each."""
 
+import datetime as dt
 import re
 from collections import defaultdict
 from collections.abc import Sequence
@@ -13,33 +14,50 @@ from xlcva.book.cells.grid import Cell
 from xlcva.book.cells.table import Column, Row, Schema
 from xlcva.book.cells.values import BadCell, Choice, Context, Parser
 from xlcva.book.tables.counterparties import signed_amount
+from xlcva.book.tables.trades import TRADES
 from xlcva.core.capital.effective_notional import rate_shift
 from xlcva.core.capital.positions import AssetClass, Option, Position, Subclass, Tranche
+from xlcva.core.dates.days import Period
 
+_USUAL = {column.name: column.aliases for column in TRADES.columns}
 POSITIONS = Schema(
     "Positions",
     (
-        Column("Trade", "A name of its own.", ("Trade ID", "ID"), required=True),
+        Column("Trade", "A name of its own.", _USUAL["Trade"], required=True),
         Column("Netting set", "Default: the counterparty's own. None for no netting."),
-        Column("Counterparty", "Needed only where the netting set does not tell."),
+        Column(
+            "Counterparty",
+            "Needed only where the netting set does not tell.",
+            _USUAL["Counterparty"],
+        ),
         Column("Asset class", "Rates, FX, Credit, Equity or Commodity.", required=True),
         Column("Hedging set", "The currency, the pair, or Energy, Metals, Agricultural or Other."),
         Column("Entity", "The reference name, the index or the type of commodity."),
         Column("Subclass", "A rating, Index, Electricity and so on."),
         Column(
-            "Direction", "Long or Short. An option or protection bought is Long.", required=True
+            "Direction",
+            "Long or Short. An option or protection bought is Long.",
+            ("Long/Short", "Buy/Sell", "Side"),
+            required=True,
         ),
         Column(
-            "Notional", "In the reporting currency; price x units if it has units.", required=True
+            "Notional",
+            "In the reporting currency; price x units if it has units.",
+            _USUAL["Notional"],
+            required=True,
         ),
         Column("MtM", "Its value to us.", ("Value", "NPV", "Market value"), required=True),
-        Column("Start", "When the rate or credit period starts. Default: today."),
-        Column("End", "When that period ends. Default: Maturity."),
-        Column("Maturity", "The last day on which it can be live. Default: End."),
+        Column("Start", "When the rate or credit period starts. Default: today.", _USUAL["Start"]),
+        Column(
+            "End", "When that period ends. Default: Maturity.", ("End date", "Termination date")
+        ),
+        Column(
+            "Maturity", "The last day on which it can be live. Default: End.", ("Maturity date",)
+        ),
         Column("Option", "Call or Put. A payer swaption or a cap is a call.", ("Option type",)),
         Column("Price", "The underlying's forward price or rate.", ("Underlying price",)),
-        Column("Strike", "In the same units as Price."),
-        Column("Expiry", "The last exercise date."),
+        Column("Strike", "In the same units as Price.", ("Strike rate", "Strike price")),
+        Column("Expiry", "The last exercise date.", _USUAL["Expiry"]),
         Column("Shift", "Added to Price and Strike. For rates, one for each currency."),
         Column("Premium paid", "Yes if a sold option's premium has been received."),
         Column("Attachment", "Of a credit tranche, as a share."),
@@ -124,6 +142,10 @@ def _times(row: Row, kind: AssetClass, years: Parser[float]) -> tuple[float, flo
     start, given_end = row.get("Start", years, 0.0), row.get("End", years)
     maturity = row.get("Maturity", years, given_end or 0.0)
     end = maturity if given_end is None else given_end
+    if isinstance(row.get("Start", values.tenor), dt.date) and start:
+        for column in ("End", "Maturity"):
+            if isinstance(row.get(column, values.tenor), Period):
+                row.error(column, "This may count from Start or from today. Type the date.")
     if not row.failed and maturity >= 0 and end < max(start, 0.0):
         row.error("End", "This is before the start or the valuation date. Mend the dates.")
     if has_period and not row.failed and maturity - end > _LONGEST_PAYMENT_DELAY:

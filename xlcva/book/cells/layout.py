@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
@@ -186,7 +186,7 @@ def _check_columns(
             ignored.append(f"column {position + 1} (no header)")
         elif key(as_text(title)) in _REMARKS:
             report(Level.DEFAULT, f"The column {shown(title)} is not read.")
-        elif slip := _slip(as_text(title), absent):
+        elif slip := _slip(as_text(title), absent, report.doubt):
             message = (
                 f"The column {shown(title)} is not read. If it means {absent[slip]}, rename it; "
                 "if not, remove it or name it less like that."
@@ -201,9 +201,15 @@ def _check_columns(
     return True
 
 
-def _slip(title: str, names: Iterable[str]) -> str | None:
-    """The name that a title misspells, or follows with a unit that is not known."""
-    return nearest(re.split(r"[(\[]", title)[0], names, _SLIP_LIKENESS)
+def _slip(title: str, names: Collection[str], doubt: Level) -> str | None:
+    """The name that a title misspells, or follows with a unit that is not known.
+
+    Where no warning can be shown, a name that is followed by any other word counts too.
+    """
+    close = nearest(re.split(r"[(\[]", title)[0], names, _SLIP_LIKENESS)
+    if close or doubt is not Level.ERROR:
+        return close
+    return next((name for name in names if title.lower().startswith(f"{name.lower()} ")), None)
 
 
 def _check_field_counts(header: Line, body: list[Line], report: _Report) -> None:

@@ -106,9 +106,15 @@ def _curve(
         )
         problems.add(points[0].place.error("Value", message))
 
+    def spot_of(quote: MarketQuote) -> float:
+        return market.spot[quote.name[:3]] / market.spot[quote.name[3:]]
+
+    if points and all(abs(q.value / spot_of(q) - 1) < 0.15 for q in points):
+        message = "These are read as pips, but look like outright rates. Give the gap to spot."
+        problems.add(points[0].place.warning("Value", message))
+
     def forward(quote: MarketQuote) -> Quote:
-        base, other = quote.name[:3], quote.name[3:]
-        spot = market.spot[base] / market.spot[other]
+        base, other, spot = quote.name[:3], quote.name[3:], spot_of(quote)
         outright = spot + quote.value * (0.01 if other == "JPY" else 0.0001)
         time = float(market.years(calendar.adjust(tenor_end(quote.tenor, start))))
         if outright <= 0 or time <= 0:

@@ -7,12 +7,14 @@ from xlcva.book.cells import ratings, values
 from xlcva.book.cells.table import Column, Row, Schema
 from xlcva.book.cells.values import Parser, bounded, choice
 from xlcva.book.problems import Level, Place
+from xlcva.book.tables.set_names import set_of_an_agreement
 from xlcva.core.capital.positions import Clearing
 from xlcva.core.capital.ratings import Rating, Sector
 from xlcva.core.exposure.collateral import Agreement, Posting
 
 USUAL_RECOVERY = 0.4
 LARGEST_AMOUNT = 1e18
+COLLATERAL_SIGN = "Type what you hold as positive, and what you have posted as negative."
 
 COUNTERPARTIES = Schema(
     "Counterparties",
@@ -43,7 +45,11 @@ COUNTERPARTIES = Schema(
         ),
         Column("Limit", "The limit on peak PFE.", ("Credit limit", "PFE limit")),
         Column("CSA", "Who posts variation margin; None if blank.", ("Collateral agreement",)),
-        Column("Threshold", "The value above which they post; 0 if blank.", ("Their threshold",)),
+        Column(
+            "Threshold",
+            "The value above which they post; 0 if blank.",
+            ("Their threshold", "Threshold amount"),
+        ),
         Column(
             "Own threshold",
             "The value above which we post; as Threshold if blank in a two-way CSA.",
@@ -158,7 +164,7 @@ def _party(name: str, rows: list[Row]) -> Party:
                 written[column] = row.get(column, values.text, "")
         place = Place(row.schema.name, row.number, name)
         terms = SetTerms(
-            row.get("Netting set", values.text, name),
+            row.get("Netting set", set_of_an_agreement, name),
             read_agreement(row),
             place,
             row.get("Illiquid", values.flag, False),
@@ -211,6 +217,10 @@ def read_agreement(row: Row) -> Agreement:
         row.warn("Threshold", "They do not post, so this is not used. Ours is Own threshold.")
     if posts is Posting.THEY_POST and own_threshold:
         row.warn("Own threshold", "We do not post, so this is not used.")
+    if (held > max(independent, 0) and not agreement.they_post) or (
+        held < min(independent, 0) and not agreement.we_post
+    ):
+        row.warn("Collateral held", f"Its sign does not fit the CSA {posts}. {COLLATERAL_SIGN}")
     if not row.has("Collateral held"):
         row.warn(
             "Collateral held",

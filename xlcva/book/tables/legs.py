@@ -1,5 +1,6 @@
 """The columns of a Trades row that describe a leg: its dates, notional, index and conventions."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
@@ -18,6 +19,7 @@ from xlcva.core.dates.schedules import ONCE, ScheduleRule
 from xlcva.core.trades.legs import Leg, Notional
 
 notional_amount = bounded(values.amount, 0, 1e15)
+_LEAST_REPAID = 5e-5
 _LONGEST_FLOATING_MONTHS = 12
 _lag = values.whole(0, 30)
 _SHARED: dict[str, tuple[str, Parser[Any]]] = {
@@ -56,8 +58,11 @@ class Step:
 
 
 def date_or_period(cell: Cell, context: Context) -> int | Period:
-    if isinstance(cell, str) and len(cell) < 9 and cell.rstrip()[-1:].isalpha():
-        return values.period(cell, context)
+    if isinstance(cell, str) and cell.rstrip()[-1:].isalpha():
+        if len(cell) < 9:
+            return values.period(cell, context)
+        with suppress(values.BadCell):  # a date may end in a letter too, as with a time of day
+            return values.period(cell, context)
     return values.date(cell, context)
 
 
@@ -225,6 +230,10 @@ class Terms:
         repaid = self.row.get("Amortisation", _amortisation) if self.row.has("Amortisation") else 0
         initial = first.notional.initial
         steps = self._dated_steps(first)
+        if repaid and repaid < _LEAST_REPAID * initial:
+            self.row.error(
+                "Amortisation", f"{repaid:g} is tiny beside the notional. Type the full amount."
+            )
         if repaid != 0:
             if steps:
                 self.row.error(

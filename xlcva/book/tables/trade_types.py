@@ -251,6 +251,13 @@ def _commodity(months: int, terms: Terms) -> CommoditySwap:
     price, settled = terms.number("Rate", _price), row.get("Current fixing", _price)
     terms.check()
     periods = rule.periods(start, end)
+    short = (periods.end - periods.start < 15 * rule.months) & (periods.pay > terms.today)
+    if len(short) > 1 and short.any():
+        row.warn(
+            "Maturity",
+            f"One of the {len(short)} periods is short, but has the full Notional. Check the "
+            "dates, or set Stub to Long front to merge it.",
+        )
     unpaid = periods.end[(periods.end < terms.today) & (periods.pay > terms.today)]
     if len(unpaid) > 1:
         row.error(

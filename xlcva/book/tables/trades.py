@@ -4,17 +4,19 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from xlcva.book.cells import values
+from xlcva.book.cells.grid import Cell
+from xlcva.book.cells.names import key
 from xlcva.book.cells.table import Column, Row, Schema
 from xlcva.book.cells.values import Choice
 from xlcva.book.problems import Place
 from xlcva.book.tables.counterparties import signed_amount
 from xlcva.book.tables.legs import Step, Terms, Unreadable, notional_amount
+from xlcva.book.tables.set_names import set_of_a_trade
 from xlcva.book.tables.trade_types import TRADE_TYPES, TradeType
 from xlcva.core.trades.flows import NEVER
 from xlcva.core.trades.products import Trade
 
 NOTIONAL_STEP = "Notional step"
-NO_NETTING = "None"
 
 TRADES = Schema(
     "Trades",
@@ -146,6 +148,12 @@ trade_type = Choice(
 )
 
 
+def _type(cell: Cell, context: values.Context) -> str:
+    if key(values.text(cell, context)) == "fxswap":
+        raise values.BadCell("Enter an FX swap as an FX forward for each leg still to settle.")
+    return trade_type(cell, context)
+
+
 @dataclass(frozen=True, slots=True)
 class Entry:
     """A trade, and what the book knows about it besides its terms."""
@@ -165,7 +173,7 @@ def read_trades(rows: list[Row], today: int) -> list[Entry]:
     steps: dict[str, list[Step]] = {}
     refused = []
     for row in rows:
-        name, typed = row.need("Trade", values.text) or "", row.need("Type", trade_type) or ""
+        name, typed = row.need("Trade", values.text) or "", row.need("Type", _type) or ""
         kind = _TYPES.get(typed)
         if typed == NOTIONAL_STEP:
             day, amount = row.need("Start", values.date), row.need("Notional", notional_amount)
@@ -189,7 +197,7 @@ def read_trades(rows: list[Row], today: int) -> list[Entry]:
 def _entry(name: str, kind: TradeType | None, terms: Terms) -> Entry:
     row = terms.row
     counterparty = row.need("Counterparty", values.text) or ""
-    netting_set = row.get("Netting set", values.text, "")
+    netting_set = row.get("Netting set", set_of_a_trade, "")
     break_day = row.get("Break date", values.date, NEVER)
     bank_value = row.get("Counterparty MtM", signed_amount)
     if kind is None:

@@ -10,7 +10,7 @@ from xlcva.core.arrays import Floats, Integers
 from xlcva.core.dates.conventions import Index
 from xlcva.core.dates.schedules import Periods
 from xlcva.core.market.market import Market
-from xlcva.core.trades.fixings import Fixings, MissingFixing, past_fixings
+from xlcva.core.trades.fixings import FixingRemark, Fixings, past_fixings
 from xlcva.core.trades.flows import Flows, Kind, Link
 from xlcva.core.trades.legs import Leg
 
@@ -22,7 +22,7 @@ def shared_terms(leg: Leg) -> tuple[object, ...]:
 
 def resolve_legs(
     legs: Sequence[Leg], trades: Integers, market: Market, names: tuple[str, ...]
-) -> tuple[Flows, list[MissingFixing]]:
+) -> tuple[Flows, list[FixingRemark]]:
     """The unpaid flows of legs with the same `shared_terms`. Options are left without a value."""
     terms = legs[0]
     periods, notional = _unpaid_periods(legs, market.today)
@@ -36,14 +36,14 @@ def resolve_legs(
         periods.start, np.clip(market.today, periods.start, periods.end)
     )
     columns: dict[str, Any] = {"rate": rate, "value": unit * rate * periods.accrual}
-    accrued, missing = rate * elapsed, []
+    accrued, remarks = rate * elapsed, []
     if terms.index is not None:
         current = [leg.current_fixing for leg in legs]
         fixings = past_fixings(terms.index, periods, trades, current, market)
         columns, accrued = _floating(
             terms.kind, terms.index, periods, fixings, rate, unit, elapsed, market
         )
-        missing = fixings.missing
+        remarks = fixings.remarks
     flows = Flows.of(
         names,
         len(rate),
@@ -60,7 +60,7 @@ def resolve_legs(
         accrued=accrued * notional * spot,
         **columns,
     )
-    return flows, missing
+    return flows, remarks
 
 
 def _unpaid_periods(legs: Sequence[Leg], today: int) -> tuple[Periods, Floats]:

@@ -21,6 +21,20 @@ class MissingFixing:
 
 
 @dataclass(frozen=True)
+class OverriddenFixing:
+    """The trade's own fixing was used, and the market's for that day is another `rate`."""
+
+    trade: int
+    index: str
+    day: int
+    rate: float
+
+
+FixingRemark = MissingFixing | OverriddenFixing
+_ROUNDING = 5.1e-5
+
+
+@dataclass(frozen=True)
 class Fixings:
     """Each period's index has grown by `growth` from its start to `known_to`."""
 
@@ -29,7 +43,7 @@ class Fixings:
     growth: Floats
     accrued_growth: Floats
     """For an overnight index, the growth up to the valuation date."""
-    missing: list[MissingFixing]
+    remarks: list[FixingRemark]
 
 
 def past_fixings(
@@ -38,7 +52,7 @@ def past_fixings(
     """Look up what is known. `trades` and the trades' own `current` fixings go by leg."""
     days = index.fixing_days(periods.start)
     known_to, growth = periods.start.copy(), np.ones(len(days))
-    accrued, missing = growth.copy(), []
+    accrued, remarks = growth.copy(), list[FixingRemark]()
     history, today = market.fixings.get(index.name, {}), market.today
     fraction = index.floating.day_count.fraction
     done = np.flatnonzero(days <= today)
@@ -51,9 +65,12 @@ def past_fixings(
         own = None if leg in served else current[leg]  # it is that of the first unpaid period
         served.add(leg)
         if not index.overnight:
-            rate = history.get(int(days[at])) if own is None else own
-            if rate is None:
-                missing.append(MissingFixing(int(trades[leg]), index.name, int(days[at])))
+            where = int(trades[leg]), index.name, int(days[at])
+            published = history.get(where[2])
+            if own is not None and published is not None and abs(own - published) > _ROUNDING:
+                remarks.append(OverriddenFixing(*where, published))
+            if (rate := published if own is None else own) is None:
+                remarks.append(MissingFixing(*where))
             else:
                 known_to[at], growth[at] = end, 1 + rate * accrual
         elif own is not None:
@@ -62,8 +79,8 @@ def past_fixings(
         else:
             known_to[at], growth[at], accrued[at], absent = _compound(index, start, end, market)
             if absent:
-                missing.append(MissingFixing(int(trades[leg]), index.name, absent[0], len(absent)))
-    return Fixings(days, known_to, growth, accrued, missing)
+                remarks.append(MissingFixing(int(trades[leg]), index.name, absent[0], len(absent)))
+    return Fixings(days, known_to, growth, accrued, remarks)
 
 
 def _compound(

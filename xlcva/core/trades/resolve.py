@@ -9,20 +9,20 @@ import numpy as np
 
 from xlcva.core.market.market import Market
 from xlcva.core.trades.coupons import resolve_legs, shared_terms
-from xlcva.core.trades.fixings import MissingFixing
+from xlcva.core.trades.fixings import FixingRemark
 from xlcva.core.trades.flows import Flows, Kind, Link
 from xlcva.core.trades.legs import Leg, Payment
 from xlcva.core.trades.products import CommoditySwap, FxOption, Swaption, Trade
 
 
-def resolve(trades: Sequence[Trade], market: Market) -> tuple[Flows, list[MissingFixing]]:
-    """The flows after the valuation date, trade by trade, and the fixings that they lack.
+def resolve(trades: Sequence[Trade], market: Market) -> tuple[Flows, list[FixingRemark]]:
+    """The flows after the valuation date, trade by trade, and remarks on their fixings.
 
     `Flows.trade` is a position in `trades`. Options get their values from `with_option_values`.
     """
     names = (*sorted(market.discount), *sorted(market.commodities))
     groups: dict[tuple[object, ...], list[tuple[int, Leg]]] = defaultdict(list)
-    tables, missing = [], []
+    tables, remarks = [], []
     for number, trade in enumerate(trades):
         for part in trade.product.parts():
             if isinstance(part, Leg):
@@ -31,14 +31,14 @@ def resolve(trades: Sequence[Trade], market: Market) -> tuple[Flows, list[Missin
                 tables.append(_flows(part, number, market, names))
     for group in groups.values():
         numbers, legs = zip(*group, strict=True)
-        flows, lacking = resolve_legs(legs, np.array(numbers), market, names)
+        flows, found = resolve_legs(legs, np.array(numbers), market, names)
         tables.append(flows)
-        missing += lacking
+        remarks += found
     flows = Flows.joined(names, tables)
     breaks = np.array([trade.break_day for trade in trades], dtype=np.int32)
     flows = replace(flows, last=np.minimum(flows.pay, breaks[flows.trade]))
     order = np.lexsort((flows.currency, flows.kind, flows.pay, flows.trade))
-    return flows[order[flows.last[order] > market.today]], missing
+    return flows[order[flows.last[order] > market.today]], remarks
 
 
 @singledispatch
