@@ -127,3 +127,9 @@ def test_limits_need_no_credit_and_cover_idle_names_and_a_limit_of_zero():
     book = tables([swap()], bank={"Limit": 0}, others=others, credit=[], Paths=64)
     assert column(udfs.XCVA_LIMITS(*book), "Status")[:-1] == ["Breach", "Within"]
     assert column(udfs.XCVA_LIMITS(*tables([swap()], Paths=64)), "Status")[0] == "No limit"
+
+
+def test_another_counterpartys_collateral_is_not_remarked_on():
+    other = {"Counterparty": "Other", "Credit_curve": "Bank", "Collateral_held": 1e5}
+    book = tables([swap(), swap(Counterparty="Other")], others=[other], Paths=256, Grid="6M")
+    assert column(udfs.XCVA_WHATIF(*book, table(NEW[:1])), "Note") == [""]

@@ -98,7 +98,8 @@ def _row(
     ead, charge = _capital(replace(book, counterparties=(*others, after.party))) - capital
     known = set(book.notes)
     new = [n for n in trial.notes if n.level is Level.WARNING and n not in known]
-    notes = map(str, (*warnings, *new))
+    # Today's collateral belongs to the book's trades, and the trial has other ones.
+    notes = (str(note) for note in (*warnings, *new) if note.column != "Collateral held")
     return {
         "Counterparty": party.name,
         "Netting set": ", ".join(sorted(set_names)),
