@@ -14,6 +14,7 @@ from xlcva.core.exposure.valuation import Valuation, Values, chunks
 from xlcva.core.trades.flows import Flows
 
 _MOST_PAYMENTS = 100
+_FEW_MORE = 1.25
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,11 @@ class Uncovered:
 
 
 class NetExposure:
-    """Must be called with runs of rows in order, because collateral has a memory."""
+    """Must be called with runs of rows in order, because collateral has a memory.
+
+    The rows are at `positions` among the `valued` dates. Those include the margin calls' dates if
+    that adds few, which is quicker than preparing a second valuation.
+    """
 
     def __init__(
         self,
@@ -67,21 +72,37 @@ class NetExposure:
         in_mpor: FlowsInMpor,
     ) -> None:
         self._agreement = netting.agreement
-        closed_out = close_out_dates(netting, dates, in_mpor)
-        self.valuation = Valuation(netting.flows, closed_out, scenarios, today)
+        self.valued, self.positions = (
+            close_out_dates(netting, dates, in_mpor),
+            np.arange(len(dates)),
+        )
         self._live = dates.cutoffs < netting.last_day(today) + netting.lag
         self._calls = None
         if netting.agreement.posting is not Posting.NONE:
-            self._calls = _MarginCalls(netting, dates, closed_out, scenarios, today)
+            calls = _all_call_dates(netting, dates, today)
+            both = dates.joined(calls)
+            if in_mpor is FlowsInMpor.PAID and len(both) < _FEW_MORE * len(dates):
+                self.valued, self.positions = both, both.positions(dates)
+            self._calls = _MarginCalls(netting, dates, calls, self.valued, scenarios, today)
+        self.valuation = Valuation(netting.flows, self.valued, scenarios, today)
 
     def __call__(self, rows: slice) -> Uncovered:
-        values, held = self.valuation(rows), self._agreement.held
+        held = self._agreement.held
         if self._calls is None:
+            values = self.valuation(rows)
             if not held:
                 return Uncovered(values.total, values)
             kept = (held * self._live[rows, None]).astype(np.float32)
             return Uncovered(values.total - kept, values)
-        calls = map(self._calls.up_to, range(rows.start, rows.stop), values.total)
+        first, wanted = (
+            int(self.positions[rows.start - 1]) + 1 if rows.start else 0,
+            self.positions[rows],
+        )
+        values = self.valuation(slice(first, int(wanted[-1]) + 1))
+        self._calls.keep(first, values.total)
+        if len(wanted) < len(values.total):
+            values = values[wanted - first]
+        calls = map(self._calls.up_to, range(rows.start, rows.stop))
         called_on, collateral = zip(*calls, strict=True)
         amount = np.array(collateral)
         np.subtract(values.total, amount, out=amount)
@@ -89,29 +110,40 @@ class NetExposure:
         return Uncovered(amount, values, called_on)
 
 
+def _all_call_dates(netting: NettingSet, dates: Dates, today: int) -> Dates:
+    needed = extra = call_dates(netting, dates)
+    if netting.agreement.minimum_transfer and (dates.days == dates.cutoffs).all():
+        extra = _around_payments(netting.flows, today, int(needed.days[-1]))
+    return needed.joined(extra)
+
+
 class _MarginCalls:
-    """Calls on a date that has been valued already reuse that value; the rest are valued here."""
+    """Calls on one of the `valued` dates reuse that value; the rest are valued here."""
 
     def __init__(
-        self, netting: NettingSet, dates: Dates, closed_out: Dates, scenarios: Scenarios, today: int
+        self,
+        netting: NettingSet,
+        dates: Dates,
+        calls: Dates,
+        valued: Dates,
+        scenarios: Scenarios,
+        today: int,
     ) -> None:
-        needed = extra = call_dates(netting, dates)
-        if netting.agreement.minimum_transfer and (dates.days == dates.cutoffs).all():
-            extra = _around_payments(netting.flows, today, int(needed.days[-1]))
-        calls = needed.joined(extra)
-        self._positions, self._days = calls.positions(needed).tolist(), calls.days.tolist()
-        self._called = dates.cutoffs >= netting.lag
-        rows = {key: row for row, key in enumerate(closed_out.pairs())}
+        self._positions = calls.positions(call_dates(netting, dates)).tolist()
+        self._days, self._called = calls.days.tolist(), dates.cutoffs >= netting.lag
+        rows = {key: row for row, key in enumerate(valued.pairs())}
         self._sources = [rows.get(key) for key in calls.pairs()]
         self._wanted, self._kept = set(self._sources), dict[int, Singles]()
         own = calls[np.array([source is None for source in self._sources])]
         self._own = _row_values(netting.flows, own, scenarios, today)
         self._account, self._made = MarginAccount(netting.agreement, scenarios.noise), 0
 
-    def up_to(self, row: int, value: Singles) -> tuple[Singles, Singles]:
-        """The value at the row's last call, and the collateral after it. `value` is the row's."""
-        if row in self._wanted:
-            self._kept[row] = value
+    def keep(self, first: int, values: Singles) -> None:
+        """Take the values of the next run of valued dates."""
+        self._kept |= {at: row for at, row in enumerate(values, first) if at in self._wanted}
+
+    def up_to(self, row: int) -> tuple[Singles, Singles]:
+        """The value at the row's last call, and the collateral after it."""
         while self._made <= self._positions[row]:
             source, day = self._sources[self._made], self._days[self._made]
             self._latest = next(self._own) if source is None else self._kept.pop(source)

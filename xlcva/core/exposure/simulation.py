@@ -108,12 +108,10 @@ class _Sums:
         kept = np.empty((0 if alone else len(dates), scenarios.size), np.float32)
         exposure = run.net_exposure(netting, dates, scenarios)
         log_discount, domestic = discount_factors(scenarios, dates), exposure.valuation.domestic
-        known = control_means(domestic, dates.years) if domestic else None
+        known = control_means(domestic, exposure.valued.years) if domestic else None
         for rows in chunks(len(dates), scenarios.size):
-            discount, exact = (
-                np.exp(log_discount(rows)),
-                None if known is None else known[:, :, rows],
-            )
+            discount = np.exp(log_discount(rows))
+            exact = None if known is None else known[:, :, exposure.positions[rows]]
             means[:, :, rows], positive = estimate(
                 exposure(rows), discount, exact, run.sampling.block
             )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlcva.core.arrays import Floats, Singles
+from xlcva.core.arrays import Floats, Integers, Singles
 from xlcva.core.dates.days import DAYS_A_YEAR
 from xlcva.core.exposure.claims import BUILDERS, Claim, exchange_terms
 from xlcva.core.exposure.dates import Dates
@@ -44,6 +44,10 @@ class Values:
     """The part that is a function of the reporting currency's factor, if there is one."""
     control: Singles | None = None
     """That part, with the running coupons' remainder where its distribution is known."""
+
+    def __getitem__(self, rows: Integers) -> "Values":
+        parts = (None if part is None else part[rows] for part in (self.smooth, self.control))
+        return Values(self.total[rows], *parts)
 
 
 class CurrencyValue:
