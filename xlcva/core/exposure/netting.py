@@ -72,10 +72,8 @@ class NetExposure:
         in_mpor: FlowsInMpor,
     ) -> None:
         self._agreement = netting.agreement
-        self.valued, self.positions = (
-            close_out_dates(netting, dates, in_mpor),
-            np.arange(len(dates)),
-        )
+        self.valued = close_out_dates(netting, dates, in_mpor)
+        self.positions = np.arange(len(dates))
         self._live = dates.cutoffs < netting.last_day(today) + netting.lag
         self._calls = None
         if netting.agreement.posting is not Posting.NONE:
@@ -94,10 +92,8 @@ class NetExposure:
                 return Uncovered(values.total, values)
             kept = (held * self._live[rows, None]).astype(np.float32)
             return Uncovered(values.total - kept, values)
-        first, wanted = (
-            int(self.positions[rows.start - 1]) + 1 if rows.start else 0,
-            self.positions[rows],
-        )
+        first = int(self.positions[rows.start - 1]) + 1 if rows.start else 0
+        wanted = self.positions[rows]
         values = self.valuation(slice(first, int(wanted[-1]) + 1))
         self._calls.keep(first, values.total)
         if len(wanted) < len(values.total):
